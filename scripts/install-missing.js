@@ -1,0 +1,16 @@
+// Lets `npm start` and `npm test` work on a fresh clone, and after a pull that changed the dependencies.
+import { execSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+
+const readJson = (file) => JSON.parse(readFileSync(file, "utf8"));
+
+function isInstalled([folder, locked]) {
+  if (folder === "" || locked.optional || locked.devOptional) return true;
+  const manifest = `${folder}/package.json`;
+  return existsSync(manifest) && readJson(manifest).version === locked.version;
+}
+
+if (!Object.entries(readJson("package-lock.json").packages).every(isInstalled)) {
+  console.log("Installing the dependencies…");
+  execSync("npm ci --include=dev", { stdio: "inherit" });
+}
