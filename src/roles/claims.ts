@@ -1,0 +1,42 @@
+import { checkOptions, invalid, isRecord } from "./input.js";
+import { splitScopes } from "./wildcards.js";
+
+export interface ClaimsOptions {
+  /** Where to look. Each path is an array of keys, so a key may contain dots: `[["realm_access", "roles"], ["scp"]]`. */
+  readonly paths: readonly (readonly string[])[];
+}
+
+/**
+ * The strings at `paths` in the claims of a token that you have verified. An array gives its strings and a string its
+ * space-separated words; anything else gives nothing. Without claims (`null` or `undefined`) the caller is anonymous
+ * and the result is `undefined`, since an empty list would count as signed in.
+ *
+ * @example
+ * const { payload } = await jwtVerify(token, keys, { issuer, audience });
+ * const authorities = authoritiesFromClaims(payload, { paths: [["realm_access", "roles"], ["scope"]] });
+ */
+export function authoritiesFromClaims(claims: object, options: ClaimsOptions): string[];
+export function authoritiesFromClaims(claims: object | null | undefined, options: ClaimsOptions): string[] | undefined;
+export function authoritiesFromClaims(claims: unknown, options: ClaimsOptions): string[] | undefined {
+  const { paths } = checkOptions("authoritiesFromClaims", options, ["paths"]);
+  if (!Array.isArray(paths) || paths.length === 0 || !paths.every(isPath)) {
+    const expected = 'a list of paths, each a list of keys, such as [["realm_access", "roles"]]';
+    throw invalid('The option "paths" of authoritiesFromClaims', expected, paths);
+  }
+  if (claims === null || claims === undefined) return undefined;
+  if (!isRecord(claims)) throw invalid("The claims", "the payload object of a verified token", claims);
+  return [...new Set(paths.flatMap((path) => stringsIn(claimAt(claims, path))))];
+}
+
+function isPath(path: unknown): path is string[] {
+  return Array.isArray(path) && path.length > 0 && path.every((key) => typeof key === "string");
+}
+
+function claimAt(claims: unknown, path: readonly string[]): unknown {
+  return path.reduce((value, key) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined), claims);
+}
+
+function stringsIn(claim: unknown): string[] {
+  if (typeof claim === "string") return splitScopes(claim);
+  return Array.isArray(claim) ? claim.filter((item): item is string => typeof item === "string" && item !== "") : [];
+}

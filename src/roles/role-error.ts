@@ -1,0 +1,23 @@
+export type RoleErrorCode =
+  "INVALID_INPUT" | "INVALID_NAME" | "ROLE_CYCLE" | "ROLE_EXISTS" | "UNKNOWN_PERMISSION" | "UNKNOWN_ROLE";
+
+/**
+ * A refusal of what was asked, as opposed to a fault of the database. Nothing was changed, and the message is safe to
+ * show to an administrator.
+ *
+ * @example
+ * try {
+ *   await roles.grant("editor", "post:raed");
+ * } catch (error) {
+ *   if (error instanceof RoleError) console.log(error.code); // UNKNOWN_PERMISSION
+ * }
+ */
+export class RoleError extends Error {
+  override readonly name = "RoleError";
+  readonly code: RoleErrorCode;
+
+  constructor(code: RoleErrorCode, message: string) {
+    super(message);
+    this.code = code;
+  }
+}
