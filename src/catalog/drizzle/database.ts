@@ -1,0 +1,52 @@
+import { sql, type SQL, type TablesRelationalConfig } from "drizzle-orm";
+import { getTableConfig, type PgDatabase, type PgQueryResultHKT, type PgTable } from "drizzle-orm/pg-core";
+
+/** A Drizzle database, or a transaction of one, whatever its driver and schema. */
+export type Database = Pick<
+  PgDatabase<PgQueryResultHKT, Record<string, unknown>, TablesRelationalConfig>,
+  "execute" | "insert"
+> & {
+  transaction<Result>(
+    work: (transaction: Database) => Promise<Result>,
+    config?: { isolationLevel: "read committed" },
+  ): Promise<Result>;
+};
+
+/**
+ * The rows of a query. They travel as JSON text, which reads the same whatever the driver's type parsers and column
+ * transforms are, and they bypass Drizzle's query cache.
+ */
+export async function selectRows<Row>(db: Database, query: SQL): Promise<Row[]> {
+  const result = (await db.execute(sql`select to_json(found)::text as json from (${query}) found`)) as
+    { json: string }[] | { rows: { json: string }[] };
+  return (Array.isArray(result) ? result : result.rows).map(({ json }) => JSON.parse(json) as Row);
+}
+
+/** A whole list as one parameter, since a statement takes at most 65,535 of them. */
+export function jsonParameter(values: readonly unknown[]): SQL {
+  return sql`${JSON.stringify(values)}::text::json`;
+}
+
+export function isAmong(column: SQL, names: readonly string[]): SQL {
+  return sql`${column}::text in (select json_array_elements_text(${jsonParameter(names)}))`;
+}
+
+export function* batches<Item>(items: readonly Item[], size: number): Generator<Item[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}
+
+/** The table's name as SQL spells it, with its schema if it has one. */
+export function quotedName(table: PgTable): string {
+  const { schema, name } = getTableConfig(table);
+  return (schema === undefined ? [name] : [schema, name]).map((part) => `"${part.replaceAll('"', '""')}"`).join(".");
+}
+
+export function tableId(table: PgTable): SQL {
+  return sql`${quotedName(table)}::text::regclass::oid`;
+}
+
+/** PGlite runs inside this process: it may be slow to start, but it cannot be out of reach. */
+export function isEmbedded(db: Database): boolean {
+  const { $client } = db as { $client?: { waitReady?: unknown } };
+  return $client?.waitReady !== undefined;
+}

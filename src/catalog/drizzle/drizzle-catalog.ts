@@ -1,0 +1,46 @@
+import { describeValue } from "../../rules/describe-value.js";
+import { byName, type Catalog } from "../catalog.js";
+import { quotedName, type Database } from "./database.js";
+import { explainFailure } from "./explain-failure.js";
+import { ownTable, type OwnTableOptions } from "./own-table.js";
+import { shippedTables } from "./shipped-tables.js";
+import { lockCatalog, promptTransaction } from "./transaction.js";
+
+/**
+ * A catalog in PostgreSQL or PGlite: in the tables of `graphql-granular-permissions/tables`, or in one of your own.
+ *
+ * @example
+ * permissionsPlugin({ catalog: drizzleCatalog(db) });
+ * permissionsPlugin({ catalog: drizzleCatalog(db, { table: rights, name: rights.code }), stale: "keep" });
+ */
+export function drizzleCatalog(db: Database, options?: OwnTableOptions): Catalog {
+  if (!isDatabase(db)) {
+    throw new TypeError(
+      `drizzleCatalog: expected a Drizzle database for PostgreSQL, as drizzle(client) returns, got ${describeValue(db)}.`,
+    );
+  }
+  const store = options === undefined ? shippedTables : ownTable(options);
+
+  async function attempt<Result>(verb: string, work: (transaction: Database) => Promise<Result>): Promise<Result> {
+    try {
+      return await promptTransaction(db, work);
+    } catch (error) {
+      throw explainFailure(db, `${verb} the permission catalog in ${quotedName(store.table)}`, error);
+    }
+  }
+
+  return {
+    namesOnly: store.namesOnly,
+    list: () => attempt("read", async (transaction) => (await store.list(transaction)).sort(byName)),
+    transaction: (work) =>
+      attempt("update", async (transaction) => {
+        await lockCatalog(db, transaction, store.table);
+        return work(store.open(transaction));
+      }),
+  };
+}
+
+function isDatabase(value: unknown): boolean {
+  const candidate = value as Partial<Database> | null | undefined;
+  return typeof candidate?.transaction === "function" && typeof candidate.execute === "function";
+}

@@ -1,0 +1,73 @@
+import { sql } from "drizzle-orm";
+import { graphqlPermissions as permissions, graphqlPermissionUsages as usages } from "../../../schema/tables.js";
+import type { CatalogEntry, StoredPermission } from "../catalog.js";
+import { batches, isAmong, jsonParameter, selectRows, type Database } from "./database.js";
+import { referencedNames } from "./referenced-names.js";
+import type { TableStore } from "./table-store.js";
+
+const BATCH_SIZE = 20_000;
+
+export const shippedTables: TableStore = {
+  table: permissions,
+  namesOnly: false,
+  list,
+  open: (db) => ({
+    read: () => read(db),
+    async save(changed) {
+      for (const batch of batches(changed, BATCH_SIZE)) await save(db, batch);
+    },
+    async remove(names) {
+      await db.execute(sql`delete from ${permissions} where ${isAmong(sql`name`, names)}`);
+    },
+    referenced: (names) => referencedNames(db, permissions.name, names, usages),
+  }),
+};
+
+async function list(db: Database): Promise<CatalogEntry[]> {
+  const rows = await selectRows<{ name: string; description: string | null; retired_at: string | null }>(
+    db,
+    sql`select name, description, retired_at from ${permissions}`,
+  );
+  return rows.map(({ name, description, retired_at }) => ({
+    name,
+    description,
+    retiredAt: retired_at === null ? null : new Date(retired_at),
+  }));
+}
+
+async function read(db: Database): Promise<StoredPermission[]> {
+  const stored = new Map<string, StoredPermission>();
+  for (const entry of await list(db)) stored.set(entry.name, { ...entry, usages: [] });
+
+  const rows = await selectRows<StoredPermission["usages"][number] & { permission: string }>(
+    db,
+    sql`select permission, service, description, coordinates from ${usages}`,
+  );
+  for (const { permission, ...usage } of rows) stored.get(permission)?.usages.push(usage);
+  return [...stored.values()];
+}
+
+/** Leaves alone the rows that are already right, such as other services' usages. */
+async function save(db: Database, changed: StoredPermission[]): Promise<void> {
+  const entries = changed.map(({ name, description, retiredAt }) => ({ name, description, retired_at: retiredAt }));
+  await db.execute(sql`
+    insert into ${permissions} as stored (name, description, retired_at)
+    select * from json_to_recordset(${jsonParameter(entries)}) given(name text, description text, retired_at timestamptz)
+    on conflict (name) do update set description = excluded.description, retired_at = excluded.retired_at
+    where (stored.description, stored.retired_at) is distinct from (excluded.description, excluded.retired_at)`);
+
+  const services = changed.map(({ name, usages }) => ({ name, services: usages.map(({ service }) => service) }));
+  await db.execute(sql`
+    delete from ${usages} stored
+    using json_to_recordset(${jsonParameter(services)}) given(name text, services text[])
+    where stored.permission = given.name and stored.service <> all (given.services)`);
+
+  const rows = changed.flatMap(({ name, usages }) => usages.map((usage) => ({ permission: name, ...usage })));
+  await db.execute(sql`
+    insert into ${usages} as stored (permission, service, description, coordinates)
+    select * from json_to_recordset(${jsonParameter(rows)})
+      given(permission text, service text, description text, coordinates text[])
+    on conflict (permission, service) do update
+    set description = excluded.description, coordinates = excluded.coordinates
+    where (stored.description, stored.coordinates) is distinct from (excluded.description, excluded.coordinates)`);
+}

@@ -1,0 +1,1 @@
+export { drizzleCatalog } from "./catalog/drizzle/drizzle-catalog.js";
