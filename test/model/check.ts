@@ -1,0 +1,107 @@
+// The properties: the library does what the model says.
+import fc from "fast-check";
+import { parse, validate, validateSchema } from "graphql";
+import { PermissionConfigError } from "graphql-granular-permissions";
+import { differences } from "./compare.js";
+import type { Schema } from "./description.js";
+import { predict } from "./execute.js";
+import { casesPerScenario, doubtfulSchemas, scenarios, type Scenario } from "./generate/scenario.js";
+import { describeSchema, printOperation } from "./print.js";
+import { serve, type Server } from "./serve.js";
+import { Shares } from "./shares.js";
+import { mistakesIn } from "./start-up.js";
+
+export class Disagreement extends Error {}
+
+export interface RunOptions {
+  seed: number;
+  /** Whether to cut a failing case down before reporting it. Default: true. */
+  shrink?: boolean;
+}
+
+/** Nothing if graphql-js refuses the input, as it often does while a case shrinks. */
+function ifValid<T>(make: () => T, errorsIn: (made: T) => readonly unknown[]) {
+  try {
+    const made = make();
+    return errorsIn(made).length === 0 ? made : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const serveIfValid = (schema: Schema, server: Server) =>
+  ifValid(
+    () => serve(schema, server),
+    ({ unprotected }) => validateSchema(unprotected),
+  );
+
+const disagreement = (schema: Schema, details: string[]) =>
+  new Disagreement([...details, describeSchema(schema)].join("\n\n"));
+
+async function checkScenario({ schema, server, requests }: Scenario, shares: Shares) {
+  const served = serveIfValid(schema, server);
+  const guarded = served && mistakesIn(schema).next().done && start(schema, served.protect);
+  for (const { operation, callers, rootId } of requests) {
+    const source = printOperation(operation);
+    const document =
+      guarded &&
+      ifValid(
+        () => parse(source),
+        (parsed) => validate(guarded, parsed),
+      );
+    for (const caller of callers) {
+      if (!document) {
+        shares.add([]);
+        continue;
+      }
+      const expected = predict(schema, operation, caller, rootId);
+      const found = [...differences(expected, await served.run(guarded, operation, document, caller, rootId))];
+      if (found.length > 0) {
+        const variables = Object.fromEntries(operation.variables.map(({ name, provided }) => [name, provided]));
+        throw disagreement(schema, [found.join("\n"), source, JSON.stringify({ variables, caller, server })]);
+      }
+      shares.add(["valid", ...expected.events]);
+    }
+  }
+}
+
+/** The protected schema, or nothing if the start is refused. Either way the model must agree. */
+function start<T>(schema: Schema, protect: () => T) {
+  const mistakes = [...mistakesIn(schema)];
+  let guarded: T;
+  try {
+    guarded = protect();
+  } catch (error) {
+    if (mistakes.length > 0 && error instanceof PermissionConfigError) return undefined;
+    throw disagreement(schema, [`start: failed with ${String(error)}`]);
+  }
+  if (mistakes.length > 0) throw disagreement(schema, [`start: succeeded despite ${mistakes.join("; ")}`]);
+  return guarded;
+}
+
+async function assert<T>(property: fc.IAsyncProperty<T>, numRuns: number, { seed, shrink = true }: RunOptions) {
+  const { failed, errorInstance } = await fc.check(property, { numRuns, seed, endOnFailure: !shrink });
+  if (!failed) return;
+  if (errorInstance instanceof Disagreement) throw new Disagreement(`With seed ${seed}:\n${errorInstance.message}`);
+  throw errorInstance;
+}
+
+/** Compares the data, the errors, and the resolvers and policies that ran. */
+export async function checkOperations(cases: number, options: RunOptions) {
+  const shares = new Shares();
+  const property = fc.asyncProperty(scenarios, (scenario) => checkScenario(scenario, shares));
+  await assert(property, Math.ceil(cases / casesPerScenario), options);
+  return shares;
+}
+
+/** Compares which schemas are refused at start-up. */
+export async function checkStarts(schemas: number, options: RunOptions) {
+  const server: Server = { typesBy: "__typename", authoritiesBy: "context", reusesContext: false, audits: false };
+  const counts = { started: 0, refused: 0 };
+  const property = fc.asyncProperty(doubtfulSchemas, async (schema) => {
+    const served = serveIfValid(schema, server);
+    if (served) counts[start(schema, served.protect) ? "started" : "refused"]++;
+  });
+  await assert(property, schemas, options);
+  return counts;
+}

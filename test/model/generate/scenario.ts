@@ -1,0 +1,39 @@
+import type { Caller, Operation, Schema } from "../description.js";
+import type { Server } from "../serve.js";
+import { drawCaller } from "./caller.js";
+import { drawn } from "./dice.js";
+import { drawOperation } from "./operation.js";
+import { drawRules } from "./rules.js";
+import { drawShape } from "./shape.js";
+
+/** One schema with many cases, since building it costs far more than a case. A case is one operation by one caller. */
+export interface Scenario {
+  requests: { callers: Caller[]; operation: Operation; rootId: number }[];
+  schema: Schema;
+  server: Server;
+}
+
+const operationsPerSchema = 25;
+const callersPerOperation = 4;
+export const casesPerScenario = operationsPerSchema * callersPerOperation;
+
+export const scenarios = drawn((dice): Scenario => {
+  const schema = drawRules(dice, drawShape(dice));
+  return {
+    requests: Array.from({ length: operationsPerSchema }, () => ({
+      callers: Array.from({ length: callersPerOperation }, () => drawCaller(dice)),
+      operation: drawOperation(dice, schema),
+      rootId: dice.int(0, 1_000_000),
+    })),
+    schema,
+    server: {
+      typesBy: dice.pick(["__typename", "resolveType", "async resolveType", "isTypeOf"]),
+      authoritiesBy: dice.pick(["context", "option"]),
+      reusesContext: dice.chance(30),
+      audits: dice.chance(50),
+    },
+  };
+});
+
+/** Schemas of which about half hold a mistake that must stop the start. */
+export const doubtfulSchemas = drawn((dice) => drawRules(dice, drawShape(dice), { mistake: true }));

@@ -1,0 +1,176 @@
+// Runs a described schema through the library and graphql-js, and records what happened.
+import { setImmediate } from "node:timers/promises";
+import { execute, GraphQLError, isAbstractType, isObjectType, responsePathAsArray } from "graphql";
+import type { DocumentNode, ExecutionResult, GraphQLResolveInfo, GraphQLSchema } from "graphql";
+import { protectSchema, wildcards } from "graphql-granular-permissions";
+import { build, patternMap } from "./build.js";
+import { named, type Caller, type Field, type Operation, type Policy, type Schema } from "./description.js";
+import { ownErrorReason } from "./execute.js";
+import { answerOf, askedByPolicies, resolverFails, resultOf, visibleResult, type Row } from "./world.js";
+
+/** Choices of the server's owner that must make no difference to anyone's access. */
+export interface Server {
+  typesBy: "__typename" | "resolveType" | "async resolveType" | "isTypeOf";
+  authoritiesBy: "context" | "option";
+  reusesContext: boolean;
+  audits: boolean;
+}
+
+export interface Observation {
+  result: ExecutionResult;
+  resolvers: { path: string; args: unknown }[];
+  policies: string[];
+  authorityReads: number;
+  /** What the server's owner was told of faults, by `onDenied` or else the console. */
+  causes: unknown[];
+  wasGivenPromise: boolean;
+  returnedPromise: boolean;
+  unhandled: unknown[];
+}
+
+export const secretCause = "the secret cause";
+export const spell = (path: readonly (string | number)[]) => path.map((key) => `/${key}`).join("");
+const pathOf = (info: GraphQLResolveInfo) => spell(responsePathAsArray(info.path));
+
+const authoritiesIn: Record<Caller["form"], (grants: string[]) => unknown> = {
+  array: (grants) => [...grants],
+  set: (grants) => new Set(grants),
+  iterator: (grants) => grants.values(),
+  "scope string": (grants) => grants.join(" "),
+  has: (grants) => ({ has: (name: string) => grants.includes(name) }),
+  wildcards: (grants) => wildcards(grants),
+  null: () => null,
+  undefined: () => undefined,
+  number: () => 7,
+  "plain object": (grants) => Object.fromEntries(grants.map((grant) => [grant, true])),
+  throws: () => {
+    throw new Error(secretCause);
+  },
+};
+
+export function serve(schema: Schema, server: Server) {
+  let caller: Caller;
+  let seen: Observation;
+  let promises = 0;
+
+  /** Settles after a varying number of turns, so that promises finish out of order. */
+  async function later(produce: () => unknown) {
+    seen.wasGivenPromise = true;
+    for (let turns = (promises++ * 5) % 7; turns > 0; turns--) await null;
+    return produce();
+  }
+  const when = (async: boolean, produce: () => unknown) => (async ? later(produce) : produce());
+
+  const fieldAt = (info: GraphQLResolveInfo) =>
+    named(named(schema.composites, info.parentType.name)!.fields, info.fieldName)!;
+
+  // Rows inherit a method for each field, which is what the default resolver calls.
+  const rowPrototype: Record<string, unknown> = {};
+  for (const { name } of schema.composites.flatMap((type) => type.fields)) {
+    rowPrototype[name] = function (this: Row, args: unknown, context: unknown, info: GraphQLResolveInfo) {
+      return resolverOf(fieldAt(info))(this, args, context, info);
+    };
+  }
+  if (server.typesBy === "__typename") {
+    Object.defineProperty(rowPrototype, "__typename", {
+      get(this: Row) {
+        return this.type;
+      },
+    });
+  }
+  const toRow = (row: Row) => Object.assign(Object.create(rowPrototype), row);
+
+  function deliver(field: Field, value: any): unknown {
+    if (!Array.isArray(value)) return value !== null && typeof value === "object" ? toRow(value) : value;
+    const items = value.map((item) => when(field.resolver === "promised items", () => deliver(field, item)));
+    return field.resolver === "iterator" ? items.values() : items;
+  }
+
+  const resolverOf = (field: Field) => (parent: Row, args: unknown, _context: unknown, info: GraphQLResolveInfo) => {
+    seen.resolvers.push({ path: pathOf(info), args });
+    return when(field.resolver === "async", () => {
+      if (resolverFails(parent, field)) throw new GraphQLError("Failed", { extensions: { code: ownErrorReason } });
+      return deliver(field, resultOf(schema, parent, field));
+    });
+  };
+
+  function policyOf({ name, form, async }: Policy) {
+    const check = ({ parent, args, info, can, item, result }: any) => {
+      seen.policies.push(`${pathOf(info)} ${name}`);
+      const subject = { before: args, after: visibleResult(fieldAt(info), result), filter: item }[form];
+      return when(async, () => {
+        const answer = answerOf(name, parent, subject, can(askedByPolicies));
+        if (answer === "throws") throw new Error(secretCause);
+        return answer;
+      });
+    };
+    return [name, form === "before" ? check : { [form]: check }];
+  }
+
+  const newContext = () => ({
+    get [server.authoritiesBy === "context" ? "authorities" : "held"]() {
+      seen.authorityReads++;
+      return when(caller.async, () => authoritiesIn[caller.form](caller.grants));
+    },
+  });
+  const sharedContext = newContext();
+
+  const unprotected = build(schema, resolverOf);
+  for (const type of Object.values(unprotected.getTypeMap())) {
+    if (isAbstractType(type) && server.typesBy.endsWith("resolveType")) {
+      type.resolveType = (row) => when(server.typesBy === "async resolveType", () => row.type) as string;
+    }
+    if (isObjectType(type) && server.typesBy === "isTypeOf" && named(schema.composites, type.name)) {
+      type.isTypeOf = (row) => row.type === type.name;
+    }
+  }
+
+  const protect = () =>
+    protectSchema(unprotected, {
+      policies: Object.fromEntries(schema.policies.map(policyOf)),
+      rules: patternMap(schema.rules),
+      fallbackRules: patternMap(schema.fallbackRules),
+      reportDenials: schema.reportDenials,
+      ...(server.authoritiesBy === "option" && { authorities: (context: any) => context.held }),
+      ...(server.audits && { onDenied: ({ cause }) => cause && seen.causes.push(cause) }),
+    });
+
+  async function run(guarded: GraphQLSchema, operation: Operation, document: DocumentNode, as: Caller, rootId: number) {
+    caller = as;
+    promises = rootId;
+    seen = {
+      result: {},
+      resolvers: [],
+      policies: [],
+      authorityReads: 0,
+      causes: [],
+      wasGivenPromise: false,
+      returnedPromise: false,
+      unhandled: [],
+    };
+    const provided = operation.variables.filter((variable) => variable.provided !== undefined);
+    const onUnhandled = (reason: unknown) => seen.unhandled.push(reason);
+    const { error } = console;
+    console.error = (...parts) => seen.causes.push(parts);
+    process.on("unhandledRejection", onUnhandled);
+    try {
+      const result = execute({
+        schema: guarded,
+        document,
+        rootValue: toRow({ type: operation.root, id: rootId }),
+        contextValue: server.reusesContext ? sharedContext : newContext(),
+        variableValues: Object.fromEntries(provided.map((variable) => [variable.name, variable.provided])),
+      });
+      seen.returnedPromise = "then" in result;
+      seen.result = await result;
+      // Work below a nulled position outlives the response. Nothing here uses a timer, so one turn ends it all.
+      await setImmediate();
+    } finally {
+      console.error = error;
+      process.off("unhandledRejection", onUnhandled);
+    }
+    return seen;
+  }
+
+  return { unprotected, protect, run };
+}

@@ -1,0 +1,48 @@
+import { placements } from "./access.js";
+
+/** The least percentage of all cases in which each thing must happen. A test of mostly idle cases proves little. */
+const floors: Record<string, number> = {
+  valid: 98,
+  decision: 60,
+  allow: 30,
+  deny: 30,
+  ...Object.fromEntries(placements.map((placement) => [`denied by ${placement}`, 0.3])),
+  "denied by directive": 10,
+  "denied by extend type": 2,
+  "denied by extensions.directives": 5,
+  "denied by withPermission": 0.5,
+  "refused by policy": 2,
+  "refused by orPolicy": 0.3,
+  "refused before": 1,
+  "refused after": 1,
+  "filtered result": 0.3,
+  "filtered argument": 0.1,
+  "reported once": 0.3,
+  "null bubbles": 10,
+  fault: 2,
+};
+
+export class Shares {
+  cases = 0;
+  private readonly counts = new Map<string, number>();
+
+  add(events: Iterable<string>) {
+    this.cases++;
+    for (const event of events) this.counts.set(event, (this.counts.get(event) ?? 0) + 1);
+  }
+
+  private percent(event: string) {
+    return (100 * (this.counts.get(event) ?? 0)) / this.cases;
+  }
+
+  belowFloor() {
+    return Object.keys(floors).filter((event) => !(this.percent(event) >= floors[event]!));
+  }
+
+  toString() {
+    const lines = Object.entries(floors).map(
+      ([event, floor]) => `${event.padEnd(32)} ${this.percent(event).toFixed(2).padStart(6)}%  (at least ${floor}%)`,
+    );
+    return [`Shares of ${this.cases.toLocaleString("en")} cases:`, ...lines].join("\n");
+  }
+}
