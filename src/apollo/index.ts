@@ -1,0 +1,1 @@
+export { permissionsPlugin, type PermissionsPluginOptions } from "./permissions-plugin.js";

@@ -1,0 +1,88 @@
+import type { ApolloServerPlugin, BaseContext, GraphQLRequestContext, GraphQLRequestListener } from "@apollo/server";
+import { OperationTypeNode } from "graphql";
+import { linkOf, putLink, type RequestLink } from "../guard/request-link.js";
+import { verifyProtected } from "../guard/verify-protected.js";
+import { didYouMean } from "../rules/near-match.js";
+import { checkReconcileOptions, reconcileOnStart, type ReconcileOptions } from "./reconcile-on-start.js";
+import { rejectOperation } from "./reject-operation.js";
+import { restrictCacheHeaders, restrictCachePolicy, type CacheMode } from "./restrict-caching.js";
+
+export interface PermissionsPluginOptions extends ReconcileOptions {
+  /** Refuses such an operation, before anything runs, if it selects a field that the caller's authorities cannot pass. */
+  readonly rejectOperations?: "mutations" | "all";
+  /**
+   * Whether a response that touched a guarded field may be cached. Default: `"never"`. With `"private"` it may be kept
+   * for its own caller, who then goes on seeing it after a revocation until the entry expires.
+   */
+  readonly cache?: CacheMode;
+}
+
+const OPTIONS = ["catalog", "service", "stale", "sync", "onReconciled", "rejectOperations", "cache"];
+
+/**
+ * Refuses to serve rules that nothing enforces, reconciles the catalog at start, and keeps guarded data out of caches.
+ *
+ * @example
+ * new ApolloServer({ schema, plugins: [permissionsPlugin({ catalog: drizzleCatalog(db) })] });
+ */
+export function permissionsPlugin(options: PermissionsPluginOptions = {}): ApolloServerPlugin {
+  checkOptions(options);
+  return {
+    async serverWillStart({ schema, logger }) {
+      verifyProtected(schema);
+      const reconciling = await reconcileOnStart(schema, options, logger);
+      return { serverWillStop: () => reconciling.stop() };
+    },
+    requestDidStart: (request) => Promise.resolve(listenTo(request, options)),
+  };
+}
+
+function listenTo(
+  request: GraphQLRequestContext<BaseContext>,
+  { rejectOperations, cache = "never" }: PermissionsPluginOptions,
+): GraphQLRequestListener<BaseContext> {
+  let isPersonal = false;
+  return {
+    async didResolveOperation(resolved) {
+      const { contextValue: context, operation } = resolved;
+      // A resolver may run another operation with its own context, and put that answer in its response.
+      const outer = linkOf(context);
+      const link: RequestLink = {
+        context,
+        operation,
+        variables: resolved.request.variables ?? {},
+        callers: new Map(),
+        markPersonal() {
+          isPersonal = true;
+          restrictCachePolicy(request, cache);
+          outer?.markPersonal();
+        },
+      };
+      putLink(context, link);
+      const isMutation = operation?.operation === OperationTypeNode.MUTATION;
+      if (rejectOperations === "all" || (rejectOperations === "mutations" && isMutation)) {
+        await rejectOperation(resolved, link);
+      }
+    },
+    willSendResponse() {
+      if (isPersonal) {
+        restrictCachePolicy(request, cache);
+        restrictCacheHeaders(request);
+      }
+      return Promise.resolve();
+    },
+  };
+}
+
+function checkOptions(options: PermissionsPluginOptions): void {
+  for (const key of Object.keys(options).filter((each) => !OPTIONS.includes(each))) {
+    throw new TypeError(`permissionsPlugin() has no option ${JSON.stringify(key)}.${didYouMean(key, OPTIONS)}`);
+  }
+  if (![undefined, "mutations", "all"].includes(options.rejectOperations)) {
+    throw new TypeError(`The "rejectOperations" of permissionsPlugin() must be "mutations" or "all".`);
+  }
+  if (![undefined, "never", "private"].includes(options.cache)) {
+    throw new TypeError(`The "cache" of permissionsPlugin() must be "never" or "private".`);
+  }
+  checkReconcileOptions(options);
+}

@@ -1,0 +1,22 @@
+import type { BaseContext, GraphQLRequestContextDidResolveOperation } from "@apollo/server";
+import { getVariableValues, GraphQLError } from "graphql";
+import { checkOperation } from "../guard/check-operation.js";
+import type { RequestLink } from "../guard/request-link.js";
+
+/** Throws the denial of an operation that selects a field its caller cannot have. */
+export async function rejectOperation(
+  { schema, document, operation }: GraphQLRequestContextDidResolveOperation<BaseContext>,
+  link: RequestLink,
+): Promise<void> {
+  // Without an operation or with bad variables, Apollo runs nothing and says why.
+  if (operation === undefined) return;
+  const { coerced } = getVariableValues(schema, operation.variableDefinitions ?? [], link.variables, { maxErrors: 1 });
+  if (coerced === undefined) return;
+
+  const denial = await checkOperation({ schema, document, operation, variableValues: coerced }, link);
+  if (denial === undefined) return;
+  const { message, nodes, path, originalError } = denial;
+  // Apollo would answer 500 to an error thrown at this stage.
+  const extensions = { http: { status: 200 }, ...denial.extensions };
+  throw new GraphQLError(message, { nodes, path, originalError, extensions });
+}

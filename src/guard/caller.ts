@@ -1,0 +1,62 @@
+import { describeValue } from "../rules/describe-value.js";
+import { attempt, ignoreRejection, type MaybePromise } from "./maybe-promise.js";
+import { MisuseError, Refusal } from "./refusal.js";
+
+/** What a caller holds: names, a space-separated scope string, or an object to ask. Null or undefined is anonymous. */
+export type Authorities = Iterable<string> | string | { has(name: string): boolean } | null | undefined;
+
+export interface Caller {
+  readonly isAnonymous: boolean;
+  readonly can: (name: string) => boolean;
+}
+
+const ANONYMOUS: Caller = { isAnonymous: true, can: () => false };
+
+// Up to this many names, a few scans cost less than building a Set.
+const SCAN_LIMIT = 100;
+
+/** Reads a caller's authorities. Never throws or rejects: a fault becomes the refusal that every rule then gives. */
+export function readCaller(read: (context: unknown) => unknown, context: unknown): MaybePromise<Caller | Refusal> {
+  return attempt<Caller | Refusal>(() => read(context), toCaller, toFault);
+}
+
+function toFault(cause: unknown): Refusal {
+  return Refusal.byFault(cause);
+}
+
+export function toCaller(authorities: unknown): Caller {
+  if (authorities === null || authorities === undefined) return ANONYMOUS;
+  if (typeof authorities === "string") return holderOf(authorities.split(" "));
+  if (Array.isArray(authorities)) return holderOf(authorities.slice());
+  // A String object would iterate as single characters.
+  if (typeof authorities === "object" && !(authorities instanceof String)) {
+    if ("has" in authorities && typeof authorities.has === "function") return asking(authorities as Set<string>);
+    if (Symbol.iterator in authorities) return holderOf(Array.from(authorities as Iterable<unknown>));
+  }
+  throw new MisuseError(
+    `Authorities must be an iterable of strings, a scope string, an object with has(name), or null for an anonymous ` +
+      `caller, but got ${describeValue(authorities)}.`,
+  );
+}
+
+function holderOf(names: unknown[]): Caller {
+  for (const name of names) {
+    if (typeof name !== "string") {
+      names.forEach(ignoreRejection);
+      throw new MisuseError(`Authorities must all be strings, but one is ${describeValue(name)}.`);
+    }
+  }
+  if (names.length <= SCAN_LIMIT) return { isAnonymous: false, can: (name) => names.includes(name) };
+  const set = new Set(names);
+  return { isAnonymous: false, can: (name) => set.has(name) };
+}
+
+function asking(authorities: { has(name: string): unknown }): Caller {
+  const can = (name: string): boolean => {
+    const answer = authorities.has(name);
+    if (typeof answer === "boolean") return answer;
+    ignoreRejection(answer);
+    throw new MisuseError(`The has(name) of the authorities must return a boolean, but gave ${describeValue(answer)}.`);
+  };
+  return { isAnonymous: false, can };
+}

@@ -1,0 +1,65 @@
+// A denied event must end its subscription, yet a resolver is told nothing of the stream it serves, and subscriptions
+// may share their context, document and payload. So each payload travels in an envelope that knows its stream.
+
+interface Envelope {
+  readonly payload: unknown;
+  readonly endStream: () => void;
+}
+
+const envelopes = new WeakMap<object, Envelope>();
+const DONE: IteratorReturnResult<undefined> = { done: true, value: undefined };
+
+/** Wraps a subscription's source so that `endStreamOf` can end it. Anything else is left for graphql to refuse. */
+export function endableStream(source: unknown): unknown {
+  if (typeof (source as Partial<AsyncIterable<unknown>> | undefined)?.[Symbol.asyncIterator] !== "function") {
+    return source;
+  }
+  const iterator = (source as AsyncIterable<unknown>)[Symbol.asyncIterator]();
+  let release: Promise<unknown> | undefined;
+  const close = (): Promise<unknown> => (release ??= Promise.resolve().then(() => iterator.return?.()));
+  const isClosed = (): boolean => release !== undefined;
+  const endStream = (): void => {
+    close().catch((error: unknown) => {
+      console.error("graphql-granular-permissions: The source of a denied subscription failed to close.", error);
+    });
+  };
+
+  const stream: AsyncIterableIterator<unknown> = {
+    [Symbol.asyncIterator]: () => stream,
+    async next() {
+      if (isClosed()) return DONE;
+      const step = await iterator.next();
+      return step.done === true || isClosed()
+        ? DONE
+        : { done: false, value: enclose({ payload: step.value, endStream }) };
+    },
+    async return() {
+      if (!isClosed()) await close();
+      return DONE;
+    },
+    async throw(error: unknown) {
+      endStream();
+      return Promise.reject(error as Error);
+    },
+  };
+  return stream;
+}
+
+/** The payload that a resolver's parent stands for. */
+export function payloadOf(parent: unknown): unknown {
+  const envelope = envelopes.get(parent as object);
+  return envelope === undefined ? parent : payloadOf(envelope.payload);
+}
+
+export function endStreamOf(rootValue: unknown): void {
+  envelopes.get(rootValue as object)?.endStream();
+}
+
+// The envelope reads like its payload, for `info.rootValue` and for middleware outside the guard.
+function enclose(envelope: Envelope): object {
+  const outside = new Proxy(Object(envelope.payload) as object, {
+    get: (target, key): unknown => Reflect.get(target, key),
+  });
+  envelopes.set(outside, envelope);
+  return outside;
+}

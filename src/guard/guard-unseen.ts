@@ -1,0 +1,35 @@
+import { OperationTypeNode, type GraphQLResolveInfo } from "graphql";
+import type { Field } from "../rules/declarations.js";
+import type { FieldRules } from "../rules/model.js";
+import { Problems } from "../rules/problems.js";
+import { readSeal } from "../rules/read-decorators.js";
+import type { AnyFunction, Seal } from "../rules/seal.js";
+import type { Resolver } from "./call.js";
+import { guardResolver } from "./guard-resolver.js";
+import { checkPolicies } from "./policies.js";
+import type { Settings } from "./settings.js";
+
+/** Guards, for one call, a decorated resolver that middleware hid from the transformer. */
+export function guardUnseen(settings: Settings, seal: Seal, resolver: AnyFunction, info: GraphQLResolveInfo): Resolver {
+  const coordinate = `${info.parentType.name}.${info.fieldName}`;
+  if (info.operation.operation === OperationTypeNode.SUBSCRIPTION && info.path.prev === undefined) {
+    throw new Error(
+      `The rule on the resolver of ${coordinate} is hidden behind other middleware, so its events cannot be checked. ` +
+        `Call protectSchema() before applying that middleware, or declare the rule with @permission.`,
+    );
+  }
+  const problems = new Problems();
+  const field: FieldRules = {
+    coordinate,
+    type: info.parentType,
+    field: info.parentType.getFields()[info.fieldName] as Field,
+    isPublic: false,
+    rules: readSeal(seal, { coordinate }, "field", problems),
+    inputs: [],
+    items: undefined,
+    references: [],
+  };
+  checkPolicies(info.schema, field, settings.policies, problems);
+  problems.throwIfAny();
+  return guardResolver({ field, settings }, resolver as Resolver, "resolve");
+}

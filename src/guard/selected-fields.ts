@@ -1,0 +1,75 @@
+import { getDirectiveValues, getNamedType, GraphQLIncludeDirective, GraphQLSkipDirective, Kind } from "graphql";
+import { isAbstractType, isObjectType } from "graphql";
+import type { DocumentNode, FieldNode, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
+import type { OperationDefinitionNode, SelectionNode, SelectionSetNode } from "graphql";
+import type { Field } from "../rules/declarations.js";
+
+export interface Selection {
+  readonly schema: GraphQLSchema;
+  readonly document: DocumentNode;
+  readonly operation: OperationDefinitionNode;
+  /** Coerced. */
+  readonly variableValues: Readonly<Record<string, unknown>>;
+}
+
+/** Response keys from the root, as a linked list. */
+export interface KeyPath {
+  readonly prev: KeyPath | undefined;
+  readonly key: string;
+  readonly typename: string;
+}
+
+/**
+ * Every field that an operation could run, for each type that a union or interface could turn out to be. A selection
+ * set is read once for each type, however often fragments repeat it.
+ */
+export function* selectedFields(selection: Selection): Generator<{ field: Field; node: FieldNode; path: KeyPath }> {
+  const { schema, document, operation, variableValues } = selection;
+  const fragments = new Map(
+    document.definitions
+      .filter((each) => each.kind === Kind.FRAGMENT_DEFINITION)
+      .map((each) => [each.name.value, each]),
+  );
+  const seen = new Map<SelectionSetNode, Set<GraphQLObjectType>>();
+  const pending: { set: SelectionSetNode; type: GraphQLObjectType; prev: KeyPath | undefined }[] = [];
+  const enqueue = (set: SelectionSetNode, types: readonly GraphQLObjectType[], prev: KeyPath | undefined): void => {
+    const seenTypes = seen.get(set) ?? new Set();
+    seen.set(set, seenTypes);
+    for (const type of types) if (seenTypes.size < seenTypes.add(type).size) pending.push({ set, type, prev });
+  };
+
+  enqueue(operation.selectionSet, objectTypesOf(schema, schema.getRootType(operation.operation)), undefined);
+  for (const { set, type, prev } of pending) {
+    for (const node of set.selections.filter((each) => isIncluded(each, variableValues))) {
+      if (node.kind === Kind.FIELD) {
+        const field = type.getFields()[node.name.value];
+        if (field === undefined) continue;
+        const path = { prev, key: (node.alias ?? node.name).value, typename: type.name };
+        yield { field, node, path };
+        if (node.selectionSet) enqueue(node.selectionSet, objectTypesOf(schema, getNamedType(field.type)), path);
+      } else {
+        const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : fragments.get(node.name.value);
+        const condition = fragment?.typeCondition ? schema.getType(fragment.typeCondition.name.value) : type;
+        const applies = condition === type || (isAbstractType(condition) && schema.isSubType(condition, type));
+        if (fragment && applies) enqueue(fragment.selectionSet, [type], prev);
+      }
+    }
+  }
+}
+
+function objectTypesOf(schema: GraphQLSchema, type: GraphQLNamedType | null | undefined): readonly GraphQLObjectType[] {
+  if (isObjectType(type)) return [type];
+  return isAbstractType(type) ? schema.getPossibleTypes(type) : [];
+}
+
+function isIncluded(node: SelectionNode, variableValues: Selection["variableValues"]): boolean {
+  try {
+    return (
+      getDirectiveValues(GraphQLSkipDirective, node, variableValues)?.if !== true &&
+      getDirectiveValues(GraphQLIncludeDirective, node, variableValues)?.if !== false
+    );
+  } catch {
+    // A null for `if` is the executor's to report.
+    return true;
+  }
+}

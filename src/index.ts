@@ -1,0 +1,16 @@
+export { resolversOf } from "./rules/class-resolvers.js";
+export { collectPermissions, type CollectedPermission } from "./rules/collect-permissions.js";
+export { Permission } from "./rules/permission-decorator.js";
+export type { PermissionName, PermissionNames } from "./rules/permission-name.js";
+export { PermissionConfigError } from "./rules/problems.js";
+export type { PatternRules } from "./rules/read-patterns.js";
+export type { Rule } from "./rules/rule.js";
+export { permissionTypeDefs } from "./rules/type-defs.js";
+export { withPermission } from "./rules/with-permission.js";
+
+export type { Authorities } from "./guard/caller.js";
+export type { Denial, Policy, PolicyInput, ProtectOptions } from "./guard/options.js";
+export { protectSchema } from "./guard/protect-schema.js";
+
+export * from "./catalog/index.js";
+export * from "./roles/index.js";

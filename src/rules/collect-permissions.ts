@@ -1,0 +1,47 @@
+import { assertSchema, type GraphQLSchema } from "graphql";
+import { modelOf } from "./model.js";
+import type { DeclaredRule } from "./rule.js";
+
+/** A permission that a schema declares. */
+export interface CollectedPermission {
+  name: string;
+  description: string | null;
+  /** The places whose rules name it, sorted. */
+  coordinates: string[];
+}
+
+/**
+ * Lists the permissions of a plain or a protected schema, sorted by name.
+ *
+ * @example
+ * collectPermissions(schema); // [{ name: "salary:read", description: null, coordinates: ["Employee.salary"] }]
+ */
+export function collectPermissions(schema: GraphQLSchema): CollectedPermission[] {
+  const usages = new Map<string, DeclaredRule[]>();
+  for (const rule of modelOf(assertSchema(schema)).declarations.allRules()) {
+    for (const name of rule.permissions) {
+      const rules = usages.get(name);
+      if (rules === undefined) usages.set(name, [rule]);
+      else rules.push(rule);
+    }
+  }
+  return [...usages]
+    .sort(([left], [right]) => compare(left, right))
+    .map(([name, rules]) => ({
+      name,
+      description: describe(rules),
+      coordinates: [...new Set(rules.map(({ origin }) => origin.coordinate))].sort(),
+    }));
+}
+
+// A rule about this permission alone describes it best. Ties go by coordinate, so that file order changes nothing.
+function describe(rules: readonly DeclaredRule[]): string | null {
+  const [best] = rules
+    .filter(({ description }) => description !== undefined && description !== "")
+    .sort((a, b) => a.permissions.length - b.permissions.length || compare(a.origin.coordinate, b.origin.coordinate));
+  return best?.description ?? null;
+}
+
+function compare(left: string, right: string): number {
+  return left < right ? -1 : Number(left > right);
+}

@@ -1,0 +1,155 @@
+import { isEnumType, isInputObjectType, isInterfaceType, isObjectType, isUnionType } from "graphql";
+import type { GraphQLField, GraphQLInterfaceType, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
+import { parseRule } from "./parse-rule.js";
+import type { Problems } from "./problems.js";
+import { readSeal, referenceResolverOf } from "./read-decorators.js";
+import { directiveReader, type DirectiveUse, type SchemaElement } from "./read-directives.js";
+import { requirementKey, type Declarations, type DeclaredRule, type Place } from "./rule.js";
+import { sealOf } from "./seal.js";
+import { stampOf } from "./stamp.js";
+
+export type Field = GraphQLField<unknown, unknown>;
+
+const NO_RULES: readonly DeclaredRule[] = [];
+
+/** What is declared at each place of one schema, before any inheritance. */
+export class DeclarationTable {
+  readonly elements = new Map<SchemaElement, Declarations>();
+  /** The rules of decorators on `__resolveReference`. */
+  readonly references = new Map<GraphQLNamedType, readonly DeclaredRule[]>();
+
+  rulesAt(element: SchemaElement | undefined): readonly DeclaredRule[] {
+    return (element && this.elements.get(element)?.rules) ?? NO_RULES;
+  }
+
+  isPublic(element: SchemaElement): boolean {
+    return this.elements.get(element)?.isPublic === true;
+  }
+
+  open(element: SchemaElement): Declarations {
+    let declarations = this.elements.get(element);
+    if (declarations === undefined) {
+      declarations = { rules: [], isPublic: false, isPublicByFallback: false };
+      this.elements.set(element, declarations);
+    }
+    return declarations;
+  }
+
+  /** Tools copy a directive into `extensions`, and a stamp repeats it again; it still counts once. */
+  add(element: SchemaElement, rule: DeclaredRule): void {
+    const { rules } = this.open(element);
+    const repeats = (other: DeclaredRule): boolean =>
+      other.override === rule.override &&
+      other.description === rule.description &&
+      requirementKey(other) === requirementKey(rule);
+    if (!rules.some(repeats)) rules.push(rule);
+  }
+
+  allRules(): DeclaredRule[] {
+    return [...this.elements.values()].flatMap(({ rules }) => rules).concat(...this.references.values());
+  }
+}
+
+export function ownTypes(schema: GraphQLSchema): GraphQLNamedType[] {
+  return Object.values(schema.getTypeMap()).filter((type) => !type.name.startsWith("__"));
+}
+
+/** Reads the directives, extensions and decorators of a schema. */
+export function readDeclarations(schema: GraphQLSchema, problems: Problems): DeclarationTable {
+  return new DeclarationReader(schema, problems).table;
+}
+
+class DeclarationReader {
+  readonly table = new DeclarationTable();
+  readonly #problems: Problems;
+  readonly #usesOn: (element: SchemaElement) => DirectiveUse[];
+
+  constructor(schema: GraphQLSchema, problems: Problems) {
+    this.#problems = problems;
+    this.#usesOn = directiveReader(schema);
+
+    this.#refuse(schema, "schema", "the schema", "Put it on types, or use fallbackRules.");
+    for (const { name, args } of schema.getDirectives()) {
+      for (const argument of args) {
+        this.#refuse(argument, `@${name}(${argument.name}:)`, "a directive's argument", "Put it on a field.");
+      }
+    }
+    for (const type of ownTypes(schema)) this.#readType(type);
+  }
+
+  #readType(type: GraphQLNamedType): void {
+    if (isObjectType(type) || isInterfaceType(type)) {
+      this.#read(type, type.name, "type", isObjectType(type));
+      this.#readTypeResolvers(type);
+      for (const field of Object.values(type.getFields())) this.#readField(field, `${type.name}.${field.name}`);
+    } else if (isInputObjectType(type)) {
+      this.#refuse(type, type.name, "an input type", "Put it on its fields, or on the arguments that take it.");
+      for (const field of Object.values(type.getFields())) {
+        this.#read(field, `${type.name}.${field.name}`, "inputField", false);
+      }
+    } else if (isEnumType(type)) {
+      this.#refuse(type, type.name, "an enum", "Put it on its values, or on the fields that use it.");
+      for (const value of type.getValues()) this.#read(value, `${type.name}.${value.name}`, "enumValue", false);
+    } else if (isUnionType(type)) {
+      this.#refuse(type, type.name, "a union", "Put it on its member types.");
+      this.#refuseDecorator(type.resolveType, `${type.name}.__resolveType`);
+    } else {
+      this.#refuse(type, type.name, "a scalar", "Put it on the fields that use it.");
+    }
+  }
+
+  #readField(field: Field, coordinate: string): void {
+    const decorated = [sealOf(field.subscribe), sealOf(field.resolve)].flatMap((seal) =>
+      seal ? readSeal(seal, { coordinate, node: field.astNode }, "field", this.#problems) : [],
+    );
+    this.#read(field, coordinate, "field", true, decorated);
+    for (const argument of field.args) this.#read(argument, `${coordinate}(${argument.name}:)`, "argument", false);
+  }
+
+  #readTypeResolvers(type: GraphQLObjectType | GraphQLInterfaceType): void {
+    if (isObjectType(type)) this.#refuseDecorator(type.isTypeOf, `${type.name}.__isTypeOf`);
+    else this.#refuseDecorator(type.resolveType, `${type.name}.__resolveType`);
+
+    const seal = sealOf(referenceResolverOf(type));
+    const site = { coordinate: `${type.name}.__resolveReference`, node: type.astNode };
+    if (seal) this.table.references.set(type, readSeal(seal, site, "reference", this.#problems));
+  }
+
+  #read(element: SchemaElement, coordinate: string, place: Place, mayBePublic: boolean, decorated = NO_RULES): void {
+    const { table } = this;
+    let publicUse: DirectiveUse | undefined;
+    for (const use of this.#usesOn(element)) {
+      if (use.directive === "public") {
+        publicUse = use;
+      } else {
+        const rule = parseRule(use.written, { coordinate, place, source: use.source, node: use.node }, this.#problems);
+        if (rule) table.add(element, rule);
+      }
+    }
+    for (const rule of decorated) table.add(element, rule);
+
+    if (publicUse !== undefined) {
+      const site = { coordinate, node: publicUse.node };
+      if (!mayBePublic) this.#problems.add(site, "@public belongs on an object type or a field. Remove it here.");
+      else if (table.rulesAt(element).length === 0) table.open(element).isPublic = true;
+      else this.#problems.add(site, "@public contradicts the permission rule in the same place. Remove one of them.");
+    }
+
+    const earlier = stampOf(element)?.declarations;
+    if (earlier !== undefined) {
+      for (const rule of earlier.rules) table.add(element, { ...rule, origin: { ...rule.origin, coordinate } });
+      table.open(element).isPublic ||= earlier.isPublic;
+      table.open(element).isPublicByFallback ||= earlier.isPublicByFallback;
+    }
+  }
+
+  #refuse(element: SchemaElement, coordinate: string, what: string, cure: string): void {
+    for (const { directive, node } of this.#usesOn(element)) {
+      this.#problems.add({ coordinate, node }, `@${directive} cannot be enforced on ${what}. ${cure}`);
+    }
+  }
+
+  #refuseDecorator(resolver: unknown, coordinate: string): void {
+    if (sealOf(resolver)) this.#problems.add({ coordinate }, "A rule cannot be enforced here. Put it on the type.");
+  }
+}

@@ -1,0 +1,125 @@
+import { DirectiveLocation, getNamedType, isEnumType, isInputObjectType, isInterfaceType, isObjectType } from "graphql";
+import type { GraphQLArgument, GraphQLEnumType, GraphQLInputField, GraphQLInputObjectType } from "graphql";
+import type { GraphQLNamedType, GraphQLSchema } from "graphql";
+import { ownTypes, type DeclarationTable, type Field } from "./declarations.js";
+import type { Problems } from "./problems.js";
+import { distinctRules, type DeclaredRule } from "./rule.js";
+
+type InputDefinition = GraphQLArgument | GraphQLInputField;
+type InputType = GraphQLInputObjectType | GraphQLEnumType;
+
+/** An argument or input field that has rules, or whose type can reach some. */
+export interface InputMember {
+  readonly definition: InputDefinition;
+  readonly rules: readonly DeclaredRule[];
+  readonly inner: InputTypeRules | undefined;
+}
+
+export interface EnumValueRules {
+  readonly name: string;
+  readonly value: unknown;
+  readonly rules: readonly DeclaredRule[];
+}
+
+/** An input type from which a rule can be reached. Recursive types make this a graph with cycles. */
+export interface InputTypeRules {
+  readonly members: InputMember[];
+  /** For an enum: all its values, with or without rules. */
+  readonly values: readonly EnumValueRules[] | undefined;
+}
+
+export type InputGraph = ReadonlyMap<GraphQLNamedType, InputTypeRules>;
+
+/** Finds the input types that can reach a rule, so that no other input is ever walked. */
+export function readInputGraph(schema: GraphQLSchema, table: DeclarationTable, problems: Problems): InputGraph {
+  const inputTypes = ownTypes(schema).filter((type) => isInputObjectType(type) || isEnumType(type));
+  const ruled = inputTypes.filter((type) => rulesWithin(type, table).length > 0);
+  const graph = new Map<GraphQLNamedType, InputTypeRules>();
+  if (ruled.length === 0) return graph;
+  checkEnforceable(schema, ruled, table, problems);
+
+  const containers = new Map<GraphQLNamedType, InputType[]>(inputTypes.map((type) => [type, []]));
+  for (const type of inputTypes) {
+    for (const field of inputFieldsOf(type)) containers.get(getNamedType(field.type))?.push(type);
+  }
+  const reaching = new Set(ruled);
+  for (const type of reaching) {
+    for (const container of containers.get(type) ?? []) reaching.add(container);
+    const values = isEnumType(type)
+      ? type.getValues().map((each) => ({ name: each.name, value: each.value as unknown, rules: table.rulesAt(each) }))
+      : undefined;
+    graph.set(type, { members: [], values });
+  }
+  for (const [type, { members }] of graph) {
+    members.push(...inputMembers(inputFieldsOf(type), (field) => distinctRules(table.rulesAt(field)), graph));
+  }
+  return graph;
+}
+
+export function inputMembers<T extends InputDefinition>(
+  definitions: readonly T[],
+  rulesOf: (definition: T) => readonly DeclaredRule[],
+  graph: InputGraph,
+): InputMember[] {
+  return definitions
+    .map((definition) => ({ definition, rules: rulesOf(definition), inner: graph.get(getNamedType(definition.type)) }))
+    .filter(({ rules, inner }) => rules.length > 0 || inner !== undefined);
+}
+
+/** Every argument, input field and enum value with rules that `members` can reach. */
+export function reachableInputs(members: readonly InputMember[]): { name: string; rules: readonly DeclaredRule[] }[] {
+  const found = [];
+  const pending = new Set<InputTypeRules>([{ members: [...members], values: undefined }]);
+  for (const type of pending) {
+    found.push(...(type.values ?? []));
+    for (const { definition, rules, inner } of type.members) {
+      found.push({ name: definition.name, rules });
+      if (inner !== undefined) pending.add(inner);
+    }
+  }
+  return found.filter(({ rules }) => rules.length > 0);
+}
+
+function inputFieldsOf(type: GraphQLNamedType): GraphQLInputField[] {
+  return isInputObjectType(type) ? Object.values(type.getFields()) : [];
+}
+
+function rulesWithin(type: InputType, table: DeclarationTable): DeclaredRule[] {
+  return [...(isEnumType(type) ? type.getValues() : inputFieldsOf(type))].flatMap((each) => table.rulesAt(each));
+}
+
+function typesBehind(definitions: readonly InputDefinition[]): Set<GraphQLNamedType> {
+  const types = new Set<GraphQLNamedType>(definitions.map(({ type }) => getNamedType(type)));
+  for (const type of types) for (const field of inputFieldsOf(type)) types.add(getNamedType(field.type));
+  return types;
+}
+
+function checkEnforceable(
+  schema: GraphQLSchema,
+  ruled: InputType[],
+  table: DeclarationTable,
+  problems: Problems,
+): void {
+  const { QUERY, MUTATION, SUBSCRIPTION, FIELD, FRAGMENT_DEFINITION, FRAGMENT_SPREAD } = DirectiveLocation;
+  const { INLINE_FRAGMENT, VARIABLE_DEFINITION } = DirectiveLocation;
+  const inOperations = new Set<string>([QUERY, MUTATION, SUBSCRIPTION, FIELD, VARIABLE_DEFINITION]);
+  for (const location of [FRAGMENT_DEFINITION, FRAGMENT_SPREAD, INLINE_FRAGMENT]) inOperations.add(location);
+
+  const fields = ownTypes(schema).flatMap((type) =>
+    isObjectType(type) || isInterfaceType(type) ? Object.values<Field>(type.getFields()) : [],
+  );
+  const sentToFields = typesBehind(fields.flatMap(({ args }) => args));
+  const directives = schema
+    .getDirectives()
+    .filter(({ locations }) => locations.some((location) => inOperations.has(location)))
+    .map(({ name, args }) => ({ name, types: typesBehind(args) }));
+
+  for (const type of ruled) {
+    const directive = directives.find(({ types }) => types.has(type));
+    if (directive === undefined && sentToFields.has(type)) continue;
+    const message = directive
+      ? `Callers can send ${type.name} to @${directive.name}, where no rule is enforced. Give it a type of its own.`
+      : `No field takes ${type.name} as input, so this rule would never be enforced. To guard output, put it on a field.`;
+    for (const { origin } of rulesWithin(type, table)) problems.add(origin, message);
+  }
+}

@@ -1,0 +1,7 @@
+import { getNullableType, isListType, type GraphQLType } from "graphql";
+
+/** How many lists a type is nested in: 0 for `Int!`, 2 for `[[Int]!]`. */
+export function listDepth(type: GraphQLType): number {
+  const nullable = getNullableType(type);
+  return isListType(nullable) ? 1 + listDepth(nullable.ofType) : 0;
+}

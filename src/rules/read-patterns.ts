@@ -1,0 +1,117 @@
+import { isObjectType } from "graphql";
+import type { GraphQLObjectType, GraphQLSchema } from "graphql";
+import type { DeclarationTable, Field } from "./declarations.js";
+import { describeValue } from "./describe-value.js";
+import { matchPattern, patternCandidates, type Match } from "./match-pattern.js";
+import { didYouMean } from "./near-match.js";
+import { denyRule, parseRule, patternSite } from "./parse-rule.js";
+import type { Problems } from "./problems.js";
+import type { DeclaredRule, Rule } from "./rule.js";
+
+/** A rule, a list of rules that must all pass, `"deny"` or `"public"`. */
+type PatternValue = Rule<string> | readonly Rule<string>[];
+
+/** Rules by coordinate pattern, such as `{ "Mutation.delete*": "admin" }`. */
+export type PatternRules = Readonly<
+  Record<string, PatternValue | ((field: { typeName: string; fieldName: string }) => PatternValue)>
+>;
+
+interface Entry {
+  readonly source: "rules" | "fallbackRules";
+  readonly pattern: string;
+  readonly value: unknown;
+}
+
+/** Adds the `rules` option to what the schema declares. */
+export function applyRules(schema: GraphQLSchema, rules: unknown, table: DeclarationTable, problems: Problems): void {
+  for (const entry of entriesOf(rules, "rules", problems)) {
+    for (const match of matchesOf(schema, entry, entry.pattern, problems)) {
+      const found = readValue(entry, match, problems);
+      if (found !== "public") {
+        for (const rule of found) table.add(match.element, rule);
+      } else if (match.place === "field" || (match.place === "type" && isObjectType(match.type))) {
+        table.open(match.element).isPublic = true;
+      } else {
+        report(entry, `"public" belongs on an object type or a field, which ${match.coordinate} is not.`, problems);
+      }
+    }
+  }
+}
+
+/** Gives each field that `isOpen` the first of the `fallbackRules` that matches it. */
+export function applyFallbackRules(
+  schema: GraphQLSchema,
+  fallbackRules: unknown,
+  isOpen: (type: GraphQLObjectType, field: Field) => boolean,
+  table: DeclarationTable,
+  problems: Problems,
+): void {
+  const taken = new Set<unknown>();
+  for (const entry of entriesOf(fallbackRules, "fallbackRules", problems)) {
+    const pattern = entry.pattern.includes(".") ? entry.pattern : `${entry.pattern}.*`;
+    const matches = matchesOf(schema, entry, pattern, problems);
+    // A mistake is reported even while every field that the pattern matches has a rule of its own.
+    if (matches[0] && typeof entry.value !== "function") readValue(entry, matches[0], problems);
+
+    for (const match of matches) {
+      if (match.place !== "field" || !isObjectType(match.type)) {
+        report(entry, `Fallback rules apply to the fields of object types only. Move it to "rules".`, problems);
+      } else if (!taken.has(match.element) && isOpen(match.type, match.element as Field)) {
+        taken.add(match.element);
+        const found = readValue(entry, match, problems);
+        if (found === "public") table.open(match.element).isPublicByFallback = true;
+        else for (const rule of found) table.add(match.element, rule);
+      }
+    }
+  }
+}
+
+function entriesOf(option: unknown, source: Entry["source"], problems: Problems): Entry[] {
+  if (option === undefined) return [];
+  // A Map, a promise or an array has no entries to Object.entries, and would silently add no rule.
+  const tag = Object.prototype.toString.call(option);
+  if (tag !== "[object Object]" && tag !== "[object Module]") {
+    const message = `Expected a plain object such as { "Query.*": "deny" }, but got ${describeValue(option)} (${tag}).`;
+    problems.add({ coordinate: source }, message);
+    return [];
+  }
+  return Object.entries(option as Record<string, unknown>).map(([pattern, value]) => ({ source, pattern, value }));
+}
+
+function matchesOf(schema: GraphQLSchema, entry: Entry, pattern: string, problems: Problems): Match[] {
+  const matches = matchPattern(schema, pattern);
+  if (matches === undefined) {
+    report(entry, `A pattern is Type, Type.field or Type.field(argument:), with "*" for any part of a name.`, problems);
+  } else if (matches.length === 0) {
+    const hint = didYouMean(pattern, patternCandidates(schema, pattern));
+    report(entry, `The pattern matches nothing in the schema.${hint || " Correct it or remove it."}`, problems);
+  }
+  return matches ?? [];
+}
+
+function readValue(entry: Entry, match: Match, problems: Problems): DeclaredRule[] | "public" {
+  let { value } = entry;
+  if (typeof value === "function") {
+    if (match.fieldName === undefined) {
+      report(entry, `A function needs fields to be asked about. Write "${entry.pattern}.*".`, problems);
+      return [];
+    }
+    try {
+      value = (value as (field: object) => unknown)({ typeName: match.type.name, fieldName: match.fieldName });
+    } catch (error) {
+      report(entry, `The function threw for ${match.coordinate}: ${String(error)}`, problems);
+      return [];
+    }
+  }
+  if (value === "public") return value;
+
+  const list = Array.isArray(value) ? Array.from<unknown>(value) : [value];
+  if (list.length === 0) report(entry, `The list of rules is empty. For an open field, write "public".`, problems);
+  if (list.includes("public")) report(entry, `"public" stands alone, not in a list of rules.`, problems);
+  const origin = { coordinate: match.coordinate, place: match.place, source: entry.source, pattern: entry.pattern };
+  return list.flatMap((rule) => (rule === "deny" ? denyRule(origin) : (parseRule(rule, origin, problems) ?? [])));
+}
+
+function report({ source, pattern }: Entry, message: string, problems: Problems): void {
+  problems.add({ coordinate: patternSite(source, pattern) }, message);
+}

@@ -1,0 +1,73 @@
+import type { ASTNode } from "graphql";
+import type { PermissionName } from "./permission-name.js";
+
+/** The arguments of `@permission`, as an object. */
+export interface RuleObject<TName extends string = PermissionName> {
+  /** The caller holds this permission. */
+  readonly name?: TName;
+  /** The caller holds at least one of these. Not together with `name`. */
+  readonly anyOf?: readonly TName[];
+  /** `true`: the caller is not anonymous. */
+  readonly authenticated?: boolean;
+  /** And this policy agrees. */
+  readonly policy?: string;
+  /** This policy stands in for a missing permission. Needs `name` or `anyOf`. */
+  readonly orPolicy?: string;
+  /** On a field: replaces the rules it would inherit from its type. */
+  readonly override?: boolean;
+  /** For the catalog. */
+  readonly description?: string;
+}
+
+/** A permission name, or the arguments of `@permission`. */
+export type Rule<TName extends string = PermissionName> = TName | RuleObject<TName>;
+
+export type Place = "type" | "field" | "argument" | "inputField" | "enumValue" | "reference";
+
+/** Where and how a rule was declared. */
+export interface Origin {
+  readonly coordinate: string;
+  readonly place: Place;
+  readonly source: "directive" | "extension" | "decorator" | "rules" | "fallbackRules";
+  /** The key in `rules` or `fallbackRules`. */
+  readonly pattern?: string | undefined;
+  readonly node?: ASTNode | null | undefined;
+}
+
+/** A valid rule, in the one form that every later stage reads. */
+export interface DeclaredRule {
+  /** The caller must hold one of these. Empty when the rule asks for no permission. */
+  readonly permissions: readonly string[];
+  readonly authenticated: boolean;
+  readonly deny: boolean;
+  readonly policy: string | undefined;
+  readonly orPolicy: string | undefined;
+  readonly override: boolean;
+  readonly description: string | undefined;
+  readonly origin: Origin;
+}
+
+/** What is declared at one place in the schema. */
+export interface Declarations {
+  readonly rules: DeclaredRule[];
+  /** Set by `@public` and by `"public"` in `rules`. */
+  isPublic: boolean;
+  /** Set by `"public"` in `fallbackRules`, which marks a field as open on purpose and drops no rule. */
+  isPublicByFallback: boolean;
+}
+
+/** Equal for two rules that ask the same of a caller. */
+export function requirementKey(rule: DeclaredRule): string {
+  return JSON.stringify([rule.permissions.toSorted(), rule.authenticated, rule.deny, rule.policy, rule.orPolicy]);
+}
+
+/** The rules without those that repeat an earlier one, so that no policy is asked twice. */
+export function distinctRules(rules: readonly DeclaredRule[]): readonly DeclaredRule[] {
+  if (rules.length < 2) return rules;
+  const seen = new Set<string>();
+  return rules.filter((rule) => seen.size < seen.add(requirementKey(rule)).size);
+}
+
+export function hasPolicy(rule: DeclaredRule): boolean {
+  return rule.policy !== undefined || rule.orPolicy !== undefined;
+}
