@@ -1,5 +1,4 @@
-export type RoleErrorCode =
-  "INVALID_INPUT" | "INVALID_NAME" | "ROLE_CYCLE" | "ROLE_EXISTS" | "UNKNOWN_PERMISSION" | "UNKNOWN_ROLE";
+export type RoleErrorCode = "INVALID_INPUT" | "INVALID_NAME" | "ROLE_CYCLE" | "UNKNOWN_PERMISSION" | "UNKNOWN_ROLE";
 
 /**
  * A refusal of what was asked, as opposed to a fault of the database. Nothing was changed, and the message is safe to

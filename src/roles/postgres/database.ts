@@ -1,0 +1,95 @@
+import { invalid } from "../input.js";
+import { within } from "./time.js";
+
+export type Row = (string | null)[];
+
+/** Every parameter and column is text, so the parsers and transforms of the user's client have nothing to change. */
+export type Query = (text: string, parameters?: (string | null)[]) => Promise<Row[]>;
+
+/**
+ * The client beneath a Drizzle database. The store goes to it directly, because Drizzle may answer from its query
+ * cache or from a replica, which would break the staleness bound, and cannot cancel a query.
+ */
+export interface Database {
+  readonly query: Query;
+  /** A prepared query that is given up after `timeoutMs`. */
+  read(text: string, parameters: string[], timeoutMs: number): Promise<Row[]>;
+  /** At READ COMMITTED whatever the default is, so that statements after a lock see what its last holder wrote. */
+  transaction<T>(work: (query: Query) => Promise<T>): Promise<T>;
+  /** Resolves to the function that stops listening. `onListen` runs on every connection, the first included. */
+  listen(channel: string, onNotify: (payload: string) => void, onListen: () => void): Promise<() => Promise<void>>;
+}
+
+interface PostgresQuery extends Promise<Row[]> {
+  values(): this;
+  transform(enabled: false): this;
+  cancel(): Promise<unknown>;
+}
+
+interface PostgresClient {
+  unsafe(text: string, parameters: Row, options: { prepare: boolean; simple: boolean }): PostgresQuery;
+  begin<T>(mode: string, work: (client: PostgresClient) => Promise<T>): Promise<T>;
+  listen(...args: Parameters<Database["listen"]>): Promise<{ unlisten: () => Promise<void> }>;
+}
+
+interface PgliteClient {
+  query(text: string, parameters: Row, options: { rowMode: "array" }): Promise<{ rows: Row[] }>;
+  transaction<T>(work: (client: PgliteClient) => Promise<T>): Promise<T>;
+  listen(channel: string, onNotify: (payload: string) => void): Promise<() => Promise<void>>;
+}
+
+export function databaseOf(db: unknown): Database {
+  const client = (db as { $client?: Record<string, unknown> } | null | undefined)?.$client;
+  const offers = (...methods: string[]): boolean => methods.every((name) => typeof client?.[name] === "function");
+  if (offers("unsafe", "begin", "listen")) return overPostgres(client as unknown as PostgresClient);
+  if (offers("query", "transaction", "listen")) return overPglite(client as unknown as PgliteClient);
+  const expected = 'what drizzle() of "drizzle-orm/postgres-js" or "drizzle-orm/pglite" returns (not a transaction)';
+  throw invalid("The database of openRoles", expected, db);
+}
+
+// An instance that vanishes while it holds the lock must not keep the others from revoking.
+const TRANSACTION_LIMITS = `
+  select set_config('idle_in_transaction_session_timeout', '15s', true), set_config('lock_timeout', '30s', true)`;
+
+function overPostgres(pool: PostgresClient): Database {
+  function send(client: PostgresClient, text: string, parameters: Row = [], prepare = false): PostgresQuery {
+    return client.unsafe(text, parameters, { prepare, simple: false }).values().transform(false);
+  }
+  return {
+    query: (text, parameters) => send(pool, text, parameters),
+    read(text, parameters, timeoutMs) {
+      const query = send(pool, text, parameters, true);
+      // Cancelling takes the query off the pool's queue, or makes the pool drop a connection that has gone silent.
+      return within(timeoutMs, query, () => void query.cancel().catch(() => undefined));
+    },
+    transaction: (work) =>
+      pool.begin("isolation level read committed", async (client) => {
+        await send(client, TRANSACTION_LIMITS);
+        return work((text, parameters) => send(client, text, parameters));
+      }),
+    listen: async (...args) => (await pool.listen(...args)).unlisten,
+  };
+}
+
+function overPglite(pglite: PgliteClient): Database {
+  function queryOn(client: PgliteClient): Query {
+    return async (text, parameters = []) => (await client.query(text, parameters, { rowMode: "array" })).rows;
+  }
+  const query = queryOn(pglite);
+  return {
+    query,
+    read: (text, parameters, timeoutMs) => within(timeoutMs, query(text, parameters)),
+    // PGlite runs one transaction at a time, so every isolation level is the same.
+    transaction: (work) => pglite.transaction((client) => work(queryOn(client))),
+    async listen(channel, onNotify, onListen) {
+      const unlisten = await pglite.listen(channel, onNotify);
+      onListen();
+      return () => unlisten();
+    },
+  };
+}
+
+/** The value of a query that selects one JSON text. */
+export function jsonOf(rows: readonly Row[]): unknown {
+  return JSON.parse(rows[0]?.[0] ?? "null");
+}

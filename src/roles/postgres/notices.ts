@@ -1,0 +1,69 @@
+import { isRecord } from "../input.js";
+import type { Database } from "./database.js";
+import { within } from "./time.js";
+
+export const CHANNEL = "graphql_roles";
+
+const RETRY_MS = 2000;
+
+/** What instances tell each other of a change. */
+export interface Notice {
+  readonly previous: string;
+  readonly revision: string;
+  /** Whose assignments changed, or null if the roles did. */
+  readonly subject: string | null;
+}
+
+export interface Listener {
+  onNotice(notice: Notice): void;
+  /** Anything may have changed: the connection is new, or a notification was not one that this release can read. */
+  onDoubt(): void;
+}
+
+/**
+ * Listens until the function it resolves to is called. Failures are not errors, since the store is correct without
+ * notices. The client reconnects by itself once it has listened, so only the first attempt is retried here.
+ */
+export async function listenForNotices(
+  database: Database,
+  listener: Listener,
+  timeoutMs: number,
+): Promise<() => Promise<void>> {
+  let stopped = false;
+  let retry: NodeJS.Timeout | undefined;
+  let unlisten: (() => Promise<void>) | undefined;
+
+  function onNotify(payload: string): void {
+    const notice = parseNotice(payload);
+    if (notice === undefined) listener.onDoubt();
+    else listener.onNotice(notice);
+  }
+
+  async function attempt(): Promise<void> {
+    try {
+      unlisten = await database.listen(CHANNEL, onNotify, () => listener.onDoubt());
+      if (stopped) await unlisten();
+    } catch {
+      if (!stopped) retry = setTimeout(() => void attempt(), RETRY_MS).unref();
+    }
+  }
+
+  await within(timeoutMs, attempt()).catch(() => undefined);
+  return async () => {
+    stopped = true;
+    clearTimeout(retry);
+    if (unlisten !== undefined) await within(timeoutMs, unlisten()).catch(() => undefined);
+  };
+}
+
+function parseNotice(payload: string): Notice | undefined {
+  try {
+    const notice: unknown = JSON.parse(payload);
+    if (!isRecord(notice)) return undefined;
+    const { previous, revision, subject } = notice;
+    const readable = typeof previous === "string" && typeof revision === "string";
+    return readable && (subject === null || typeof subject === "string") ? { previous, revision, subject } : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,39 @@
+import { RoleError } from "../role-error.js";
+import { checkInteger, checkStorable } from "./ids.js";
+import type { RolePage } from "./types.js";
+
+export const PAGE_KEYS = ["limit", "after"];
+
+export interface PageRequest {
+  readonly limit: number;
+  /** The sort key of the last item seen. */
+  readonly after: string[] | undefined;
+}
+
+/** `keyShape` has a pattern for each part of the listing's sort key. */
+export function pageRequest(options: Record<string, unknown>, keyShape: readonly RegExp[]): PageRequest {
+  const { limit = 100, after = null } = options;
+  return {
+    limit: checkInteger('The option "limit"', limit, 1, 1000),
+    after: after === null ? undefined : readCursor(after, keyShape),
+  };
+}
+
+/** `items` may hold one more than the limit, which shows that another page follows. */
+export function pageOf<Item>(items: Item[], limit: number, keyOf: (item: Item) => string[]): RolePage<Item> {
+  const last = items.length > limit ? items[limit - 1] : undefined;
+  const next = last === undefined ? null : Buffer.from(JSON.stringify(keyOf(last))).toString("base64url");
+  return { items: items.slice(0, limit), next };
+}
+
+function readCursor(cursor: unknown, keyShape: readonly RegExp[]): string[] {
+  try {
+    const key: unknown = JSON.parse(Buffer.from(cursor as string, "base64url").toString());
+    const fits = (part: unknown, index: number): part is string =>
+      typeof part === "string" && keyShape[index]?.test(checkStorable("The cursor", part)) === true;
+    if (Array.isArray(key) && key.length === keyShape.length && key.every(fits)) return key;
+  } catch {
+    // Refused below, like any other value that no page gave.
+  }
+  throw new RoleError("INVALID_INPUT", 'The option "after" must be the "next" of an earlier page of the same listing.');
+}

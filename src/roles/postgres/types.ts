@@ -1,0 +1,140 @@
+import type { RoleDefinition } from "../define-roles.js";
+import type { Grants } from "../wildcards.js";
+
+export interface RoleStoreOptions {
+  /** No answer misses a change that is older than this, whatever becomes of notifications. Default: 5000. */
+  readonly maxStalenessMs?: number | undefined;
+  /** How long a look-up waits for the database before it fails, which denies the caller. Default: 2000. */
+  readonly timeoutMs?: number | undefined;
+  /** The most subjects to cache. A subject counts once more for each tenant it has roles in. Default: 100,000. */
+  readonly cacheSize?: number | undefined;
+  /** Set to false behind a pooler that cannot LISTEN. Default: true. */
+  readonly listen?: boolean | undefined;
+  /** The catalog that grants are checked against, if it is not the table `graphql_permissions`. */
+  readonly catalog?: { list(): PromiseLike<readonly { readonly name: string }[]> } | undefined;
+}
+
+export interface ActorOption {
+  /** Who makes the change, for the history. */
+  readonly actor?: string | undefined;
+}
+
+export interface TenantOption {
+  /** Without one, only assignments that hold in every tenant count. */
+  readonly tenant?: string | null | undefined;
+}
+
+export interface AssignmentOptions extends ActorOption {
+  /** Without one, the assignment holds in every tenant. */
+  readonly tenant?: string | undefined;
+}
+
+export interface PageOptions {
+  /** From 1 to 1000. Default: 100. */
+  readonly limit?: number | undefined;
+  /** The `next` of the page before. */
+  readonly after?: string | null | undefined;
+}
+
+export interface ListFilter extends PageOptions {
+  readonly subject?: string | undefined;
+  readonly role?: string | undefined;
+  /** A tenant's id for its rows alone, or null for the rows that have no tenant. Without it, all rows. */
+  readonly tenant?: string | null | undefined;
+}
+
+export interface RolePage<Item> {
+  readonly items: Item[];
+  /** What to pass as `after`, or null on the last page. */
+  readonly next: string | null;
+}
+
+export interface StoredRole {
+  readonly name: string;
+  readonly description: string | null;
+  /** Its own grants, without those of included roles. */
+  readonly grants: string[];
+  readonly includes: string[];
+  readonly createdAt: Date;
+}
+
+export interface RoleAssignment {
+  readonly subject: string;
+  readonly role: string;
+  /** Null if it holds in every tenant. */
+  readonly tenant: string | null;
+  readonly createdAt: Date;
+}
+
+export interface RoleHistoryEntry {
+  readonly id: string;
+  readonly at: Date;
+  readonly actor: string | null;
+  readonly action: "create" | "remove" | "grant" | "revoke" | "include" | "exclude" | "assign" | "unassign";
+  readonly role: string;
+  readonly permission: string | null;
+  readonly includedRole: string | null;
+  readonly subject: string | null;
+  readonly tenant: string | null;
+  /** The definition of a role that was created or removed, and what else went with a removal. */
+  readonly details: {
+    readonly description: string | null;
+    readonly grants: readonly string[];
+    readonly includes: readonly string[];
+    readonly includedBy?: readonly string[];
+    readonly assignments?: number;
+  } | null;
+}
+
+export type RoleExplanation =
+  | { readonly held: false }
+  | {
+      readonly held: true;
+      /** From the assigned role, through inclusions, to the role that has the grant. */
+      readonly chain: string[];
+      /** The permission itself, or the wildcard that matches it. */
+      readonly grant: string;
+      /** The tenant of the assignment, or null if it holds in every tenant. */
+      readonly tenant: string | null;
+    };
+
+/** Each change is one transaction. It resolves to false if there was nothing to do, and refuses with a `RoleError`. */
+export interface RoleChanges {
+  /** Makes a role. One that exists is left exactly as it is. */
+  create(role: string, options?: RoleDefinition & ActorOption): Promise<boolean>;
+  /** Removes a role, with its grants, inclusions and assignments. */
+  remove(role: string, options?: ActorOption): Promise<boolean>;
+  /** Gives a role a permission from the catalog, or a wildcard. */
+  grant(role: string, permission: string, options?: ActorOption): Promise<boolean>;
+  /** Takes back that very grant. A wildcard or an included role may still give the permission. */
+  revoke(role: string, permission: string, options?: ActorOption): Promise<boolean>;
+  /** Lets `role` hold whatever `other` holds. */
+  include(role: string, other: string, options?: ActorOption): Promise<boolean>;
+  /** Undoes `include`. */
+  exclude(role: string, other: string, options?: ActorOption): Promise<boolean>;
+  /** Gives a subject a role, in one tenant or in all. */
+  assign(subject: string, role: string, options?: AssignmentOptions): Promise<boolean>;
+  /** Undoes the `assign` that had the same tenant, or none. */
+  unassign(subject: string, role: string, options?: AssignmentOptions): Promise<boolean>;
+}
+
+export interface RoleStore extends RoleChanges {
+  /** What a subject holds: at once from the cache, or else as a promise. No subject means anonymous. */
+  authoritiesOf(subject: string, options?: TenantOption): Grants | Promise<Grants>;
+  authoritiesOf(subject: string | null | undefined, options?: TenantOption): Grants | Promise<Grants> | undefined;
+  /** What the named roles hold, for role names that come from a token. Unknown names give nothing. */
+  expand(roleNames: Iterable<string>): Grants | Promise<Grants>;
+  expand(roleNames: Iterable<string> | null | undefined): Grants | Promise<Grants> | undefined;
+  /** A shortest chain of roles by which the subject holds the permission, read from the database. */
+  explain(subject: string, permission: string, options?: TenantOption): Promise<RoleExplanation>;
+  /** Roles by name. */
+  listRoles(options?: PageOptions): Promise<RolePage<StoredRole>>;
+  /** Assignments by subject, tenant and role. */
+  listAssignments(options?: ListFilter): Promise<RolePage<RoleAssignment>>;
+  /** Changes, newest first. */
+  listHistory(options?: ListFilter): Promise<RolePage<RoleHistoryEntry>>;
+  /** The permissions that a subject holds, by name, with wildcards spelt out from the catalog. */
+  listPermissions(subject: string, options?: TenantOption & PageOptions): Promise<RolePage<string>>;
+  /** Stops listening and makes every later call fail. The database client stays open. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,89 @@
+import { didYouMean } from "../../rules/near-match.js";
+import type { Hierarchy } from "../hierarchy.js";
+import { quote } from "../input.js";
+import { RoleError } from "../role-error.js";
+import { checkInCatalog } from "./catalog-names.js";
+import type { Change } from "./change.js";
+import type { Query, Row } from "./database.js";
+import { EVERY_TENANT } from "./ids.js";
+import type { RoleHistoryEntry } from "./types.js";
+
+/** A transaction that holds the lock on all changes. */
+export interface Locked {
+  readonly query: Query;
+  /** The roles before this change. */
+  readonly hierarchy: () => Promise<Hierarchy>;
+  /** The names in the user's own catalog, if there is one. */
+  readonly catalog: string[] | undefined;
+}
+
+type Written = false | { readonly details: RoleHistoryEntry["details"] };
+
+const EACH = "json_array_elements_text($2::text::json)";
+
+/** Writes a change to the role tables, or refuses it. False means that there was nothing to do. */
+export async function write(locked: Locked, change: Change): Promise<Written> {
+  const { query, hierarchy, catalog } = locked;
+  const { role } = change;
+  const exists = (await query("select name from graphql_roles where name = $1", [role])).length > 0;
+  if (change.action === "create") return !exists && create(locked, change);
+  if (change.action === "remove") return exists && remove(locked, role);
+  if (!exists) {
+    const hint = didYouMean(role, (await hierarchy()).roles.keys());
+    throw new RoleError("UNKNOWN_ROLE", `There is no role ${quote(role)}.${hint}`);
+  }
+
+  const run = async (statement: string, ...values: Row): Promise<Written> =>
+    (await query(`${statement} returning role`, [role, ...values])).length > 0 && { details: null };
+  const insert = (into: string, ...values: Row): Promise<Written> =>
+    run(`insert into ${into} on conflict do nothing`, ...values);
+
+  switch (change.action) {
+    case "grant": {
+      const written = await insert("graphql_role_grants (role, permission) values ($1, $2)", change.permission);
+      // Only a new grant is checked, so that repeating one stays harmless after its name has left the catalog.
+      if (written) await checkInCatalog(query, [change.permission], catalog);
+      return written;
+    }
+    case "revoke":
+      return run("delete from graphql_role_grants where role = $1 and permission = $2", change.permission);
+    case "include":
+      (await hierarchy()).checkInclusion(role, change.includedRole);
+      return insert("graphql_role_inclusions (role, included_role) values ($1, $2)", change.includedRole);
+    case "exclude":
+      return run("delete from graphql_role_inclusions where role = $1 and included_role = $2", change.includedRole);
+    case "assign":
+    case "unassign": {
+      const key = [change.subject, change.tenant ?? EVERY_TENANT];
+      return change.action === "assign"
+        ? insert("graphql_role_assignments (role, subject, tenant) values ($1, $2, $3)", ...key)
+        : run("delete from graphql_role_assignments where role = $1 and subject = $2 and tenant = $3", ...key);
+    }
+  }
+}
+
+async function create({ query, hierarchy, catalog }: Locked, change: Change & { action: "create" }): Promise<Written> {
+  const { role, description, grants, includes } = change;
+  for (const other of includes) (await hierarchy()).checkInclusion(role, other);
+  await checkInCatalog(query, grants, catalog);
+  await query("insert into graphql_roles (name, description) values ($1, $2)", [role, description]);
+  for (const [into, names] of [
+    ["graphql_role_grants (role, permission)", grants],
+    ["graphql_role_inclusions (role, included_role)", includes],
+  ] as const) {
+    if (names.length > 0) await query(`insert into ${into} select $1, ${EACH}`, [role, JSON.stringify(names)]);
+  }
+  return { details: { description, grants, includes } };
+}
+
+async function remove({ query, hierarchy }: Locked, role: string): Promise<Written> {
+  const { roles } = await hierarchy();
+  const { grants = [], includes = [] } = roles.get(role) ?? {};
+  const includedBy = [...roles].filter(([, other]) => other.includes.includes(role)).map(([name]) => name);
+  const [row] = await query(
+    `delete from graphql_roles where name = $1
+     returning description, (select count(*)::text from graphql_role_assignments where role = $1)`,
+    [role],
+  );
+  return { details: { description: row?.[0] ?? null, grants, includes, includedBy, assignments: Number(row?.[1]) } };
+}
