@@ -1,0 +1,130 @@
+import { execFileSync } from "node:child_process";
+import { graphql, graphqlSync, GraphQLError } from "graphql";
+import { afterEach, describe, expect, it, vi } from "vitest";
+import { protect, run } from "../support/schemas.js";
+
+const sdl = `
+  type Query { rows: [Row] }
+  type Row { a: Int @permission(name: "a"), required: Int! @permission(name: "a"), own: Int @permission(policy: "no") }`;
+const resolvers = { Query: { rows: () => [{ a: 1 }, { a: 2 }] } };
+const protectRows = (options) => protect(sdl, resolvers, { policies: { no: () => false }, ...options });
+const denied = { data: { rows: [{ a: null }, { a: null }] }, errors: ["rows.0.a FORBIDDEN a", "rows.1.a FORBIDDEN a"] };
+
+afterEach(() => vi.restoreAllMocks());
+
+describe("onDenied", () => {
+  it("hears of each denial", async () => {
+    const onDenied = vi.fn();
+    await run(protectRows({ onDenied }), "{ rows { x: a } }", []);
+    const denial = { coordinate: "Row.a", code: "FORBIDDEN", permissions: ["a"], context: { authorities: [] } };
+    expect(onDenied.mock.calls).toEqual([0, 1].map((index) => [{ ...denial, path: ["rows", index, "x"] }]));
+  });
+
+  it.each([
+    [
+      "throws",
+      () => {
+        throw new Error("audit");
+      },
+    ],
+    ["rejects", () => Promise.reject(new Error("audit"))],
+    ["hangs", () => new Promise(() => undefined)],
+    ["edits the denial", (denial) => denial.permissions.pop() + denial.path.pop()],
+  ])("changes nothing when it %s", async (_, onDenied) => {
+    vi.spyOn(console, "error").mockImplementation(() => undefined);
+    expect(await run(protectRows({ onDenied }), "{ rows { a } }", [])).toEqual(denied);
+  });
+});
+
+describe("denialError", () => {
+  it("builds the error, which gets its path", async () => {
+    const denialError = () => new GraphQLError("Interdit", { extensions: { code: "NON" } });
+    expect((await run(protectRows({ denialError }), "{ rows { a } }", [])).errors).toEqual([
+      "rows.0.a NON",
+      "rows.1.a NON",
+    ]);
+  });
+
+  it.each([
+    [
+      "throws",
+      () => {
+        throw new Error("secret");
+      },
+    ],
+    ["returns nothing", () => undefined],
+    ["returns a value", () => 5],
+    ["rejects", () => Promise.reject(new Error("secret"))],
+  ])("gives way to the default error when it %s", async (_, denialError) => {
+    const logged = vi.spyOn(console, "error").mockImplementation(() => undefined);
+    expect(await run(protectRows({ denialError }), "{ rows { a } }", [])).toEqual(denied);
+    expect(logged).toHaveBeenCalledOnce();
+  });
+});
+
+describe('reportDenials: "once"', () => {
+  it("reports each position once in each operation, and audits every value", async () => {
+    const onDenied = vi.fn();
+    const schema = protectRows({ reportDenials: "once", onDenied });
+    const rows = [0, 1].map(() => ({ a: null, b: null }));
+    for (const round of [1, 2]) {
+      expect(await run(schema, "{ rows { ...F } more: rows { ...F } } fragment F on Row { a b: a }", [])).toEqual({
+        data: { rows, more: rows },
+        errors: ["rows.0.a", "rows.0.b", "more.0.a", "more.0.b"].map((path) => `${path} FORBIDDEN a`),
+      });
+      expect(onDenied).toHaveBeenCalledTimes(8 * round);
+    }
+  });
+
+  it("still reports each non-null field and each refusal of a policy", async () => {
+    const schema = protectRows({ reportDenials: "once" });
+    expect((await run(schema, "{ rows { required } }", [])).errors).toEqual([
+      "rows.0.required FORBIDDEN a",
+      "rows.1.required FORBIDDEN a",
+    ]);
+    expect((await run(schema, "{ rows { own } }", [])).errors).toEqual([
+      "rows.0.own FORBIDDEN",
+      "rows.1.own FORBIDDEN",
+    ]);
+  });
+});
+
+describe("a denial's error", () => {
+  it("can be edited by a formatter without touching another", async () => {
+    const { errors } = await graphql({
+      schema: protectRows({}),
+      source: "{ rows { a } }",
+      contextValue: { authorities: [] },
+    });
+    const [first, second]: any = errors;
+    Object.assign(first, { message: "x", stack: "y", originalError: new Error("z") });
+    first.extensions.permissions.pop();
+    expect([first.toJSON().message, first.stack]).toEqual(["x", "y"]);
+    expect([second.stack, second.extensions.permissions]).toEqual([
+      "GraphQLError: You are not allowed to access Row.a.",
+      ["a"],
+    ]);
+  });
+});
+
+describe("a denied non-null field", () => {
+  it("takes its parent with it, synchronously", () => {
+    const result = graphqlSync({ schema: protectRows({}), source: "{ rows { required } }" });
+    expect(result.data).toEqual({ rows: [null, null] });
+  });
+
+  it("leaves no unhandled rejection in a list whose rows finish at different times", () => {
+    // In a process of its own, which such a rejection would end.
+    const program = `
+      import { protect, run } from "./test/support/schemas.ts";
+      const schema = protect(
+        'type Query { rows: [Row!] } type Row { boss: Int, pay: Int! @permission(name: "pay") }',
+        { Query: { rows: () => [{ boss: async () => 1 }, { boss: null }] } },
+      );
+      const { data } = await run(schema, "{ all: rows { boss pay } }", []);
+      await new Promise(setImmediate);
+      console.log(JSON.stringify(data));`;
+    const output = execFileSync(process.execPath, ["--import", "tsx", "--input-type=module", "-e", program]);
+    expect(JSON.parse(String(output))).toEqual({ all: null });
+  });
+});
