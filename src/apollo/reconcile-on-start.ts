@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { GraphQLSchema } from "graphql";
 import type { Catalog } from "../catalog/catalog.js";
 import { checkChoice } from "../catalog/check-options.js";
@@ -75,9 +74,10 @@ export async function reconcileOnStart(
     async stop() {
       stopping.abort();
       // An attempt under way gets a moment to end before the caller closes the database, but cannot hold up a shutdown.
-      const grace = new AbortController();
-      await Promise.race([running, sleep(STOP_GRACE_MS, undefined, { signal: grace.signal })]);
-      grace.abort();
+      await new Promise((resolve) => {
+        const grace = setTimeout(resolve, STOP_GRACE_MS);
+        void running.then(resolve).then(() => clearTimeout(grace));
+      });
     },
   };
 }
@@ -96,9 +96,21 @@ async function retry(
       if (signal.aborted) return undefined;
       logger.warn(`permissionsPlugin: will reconcile again in ${(delay / 1000).toFixed(1)} s. ${messageOf(error)}`);
     }
-    const stopped = await sleep(delay, false, { signal, ref: false }).catch(() => true);
-    if (stopped) return undefined;
+    if (!(await pause(delay, signal))) return undefined;
   }
+}
+
+/** Waits without keeping the process alive. False if the signal cut the wait short. */
+function pause(ms: number, signal: AbortSignal): Promise<boolean> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      signal.removeEventListener("abort", end);
+      resolve(!signal.aborted);
+    };
+    const timer = setTimeout(end, ms).unref();
+    signal.addEventListener("abort", end);
+  });
 }
 
 function logChanges(result: SyncResult, logger: Logger): void {

@@ -25,10 +25,7 @@ export function reconcile(
   { service = DEFAULT_SERVICE, stale = "retire", dryRun = false, signal }: RunOptions,
 ): Promise<SyncResult> {
   const usages = new Map(
-    declared.map(({ name, description, coordinates }) => [
-      name,
-      { service, description: storable(description), coordinates },
-    ]),
+    declared.map(({ name, description, coordinates }) => [name, { service, description, coordinates }]),
   );
 
   return catalog.transaction(async (store) => {
@@ -102,9 +99,4 @@ function sameUsage(left: Usage | undefined, right: Usage | undefined): boolean {
     left.coordinates.length === right.coordinates.length &&
     right.coordinates.every((coordinate) => known.has(coordinate))
   );
-}
-
-/** PostgreSQL can store neither NUL nor half of a surrogate pair, and a description is not worth a failed start. */
-function storable(description: string | null): string | null {
-  return description?.replace(/[\0\p{Cs}]/gu, "\uFFFD") ?? null;
 }

@@ -1,0 +1,93 @@
+import { createServer, connect, type Socket } from "node:net";
+import { fileURLToPath } from "node:url";
+import { drizzle } from "drizzle-orm/postgres-js";
+import { migrate } from "drizzle-orm/postgres-js/migrator";
+import { buildSchema } from "graphql";
+import { permissionTypeDefs } from "graphql-granular-permissions";
+import postgres from "postgres";
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { startPostgres } from "../support/postgres.js";
+
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+export const migrations = { migrationsFolder: `${root}schema/migrations` };
+export const nothing = { added: [], restored: [], retired: [], deleted: [] };
+
+export const schemaFrom = (sdl) => buildSchema(`${permissionTypeDefs}\n${sdl}`);
+
+/** A schema that declares these names, each on a field of its own. */
+export function declaring(...names) {
+  const fields = names.map((name, index) => `f${index}: Int @permission(name: ${JSON.stringify(name)})`);
+  return schemaFrom(`type Query { open: Int ${fields.join("\n")} }`);
+}
+
+export const describing = (description) =>
+  schemaFrom(`type Query { f: Int @permission(name: "a", description: ${JSON.stringify(description)}) }`);
+
+export const namesIn = async (catalog) => (await catalog.list()).map(({ name }) => name);
+
+export const eventually = (read) => expect.poll(read, { timeout: 60_000 });
+
+/** A connection pool that closes when the test ends. */
+export function open(url, options = {}, config = {}) {
+  const client = postgres(url, { onnotice: () => undefined, ...options });
+  onTestFinished(() => client.end({ timeout: 0 }));
+  return drizzle(client, config);
+}
+
+/** Runs a PostgreSQL for the test file, and hands out new databases on it. */
+export function usePostgres() {
+  let server;
+  beforeAll(async () => {
+    server = await startPostgres();
+  });
+  afterAll(() => server.stop());
+
+  async function empty() {
+    const url = await server.createDatabase();
+    const db = open(url);
+    return { url, db, sql: db.$client };
+  }
+  async function migrated() {
+    const database = await empty();
+    await migrate(database.db, migrations);
+    return database;
+  }
+  return { empty, migrated };
+}
+
+export const lockWaiters = async (sql) =>
+  (await sql`select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`).length;
+
+/** Holds the catalog's lock, as another instance would, until the returned function is called. */
+export async function holdLock(catalog) {
+  let release, transaction;
+  await new Promise((held) => {
+    transaction = catalog.transaction(() => new Promise((resolve) => held((release = resolve))));
+  });
+  return () => {
+    release();
+    return transaction;
+  };
+}
+
+/** A link to the test's database that accepts connections but passes nothing on until `resume` is called. */
+export async function stalledLink(url) {
+  const target = new URL(url);
+  const sockets = new Set<Socket>();
+  let resume;
+  const resumed = new Promise((resolve) => (resume = resolve));
+  const track = (socket) => {
+    sockets.add(socket.on("error", () => undefined));
+    return socket;
+  };
+  const server = createServer((socket) => {
+    track(socket);
+    void resumed.then(() => socket.pipe(track(connect(Number(target.port), target.hostname))).pipe(socket));
+  });
+  await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => {
+    for (const socket of sockets) socket.destroy();
+    server.close();
+  });
+  return { url: Object.assign(new URL(url), { port: (server.address() as any).port }).href, resume };
+}
