@@ -2,7 +2,7 @@
 //   node --import tsx scripts/check-model.js [--cases 1000000] [--seed 7] [--no-shrink]
 import { randomInt } from "node:crypto";
 import { parseArgs } from "node:util";
-import { checkOperations, checkStarts, Disagreement } from "../test/model/check.js";
+import { checkOperations, checkStarts, Disagreement, everydayRun } from "../test/model/check.js";
 
 const { values } = parseArgs({
   options: {
@@ -20,14 +20,14 @@ function wholeNumber(flag, least) {
 }
 
 // The shares of fewer cases are too noisy to hold against their floors.
-const cases = wholeNumber("cases", 10_000);
+const cases = wholeNumber("cases", everydayRun.cases);
 const options = { seed: wholeNumber("seed", 0), shrink: !values["no-shrink"] };
 console.log(`Checking ${cases.toLocaleString("en")} cases with seed ${options.seed}.`);
 
 try {
   const shares = await checkOperations(cases, options);
   console.log(String(shares));
-  const { started, refused } = await checkStarts(Math.ceil(cases / 100), options);
+  const { started, refused } = await checkStarts(Math.max(everydayRun.schemas, Math.ceil(cases / 500)), options);
   console.log(`Of ${started + refused} more schemas, ${refused} were rightly refused at start-up.`);
   console.log(`No disagreement, in ${Math.round(process.uptime())} s.`);
   if (shares.belowFloor().length > 0) {

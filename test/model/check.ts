@@ -13,6 +13,9 @@ import { mistakesIn } from "./start-up.js";
 
 export class Disagreement extends Error {}
 
+/** What `npm test` runs. */
+export const everydayRun = { cases: 30_000, schemas: 300, seed: 1 };
+
 export interface RunOptions {
   seed: number;
   /** Whether to cut a failing case down before reporting it. Default: true. */
@@ -41,7 +44,7 @@ const disagreement = (schema: Schema, details: string[]) =>
 async function checkScenario({ schema, server, requests }: Scenario, shares: Shares) {
   const served = serveIfValid(schema, server);
   const guarded = served && mistakesIn(schema).next().done && start(schema, served.protect);
-  for (const { operation, callers, rootId } of requests) {
+  for (const { operation, callers } of requests) {
     const source = printOperation(operation);
     const document =
       guarded &&
@@ -49,7 +52,7 @@ async function checkScenario({ schema, server, requests }: Scenario, shares: Sha
         () => parse(source),
         (parsed) => validate(guarded, parsed),
       );
-    for (const caller of callers) {
+    for (const { caller, rootId } of callers) {
       if (!document) {
         shares.add([]);
         continue;

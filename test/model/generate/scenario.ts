@@ -6,24 +6,29 @@ import { drawOperation } from "./operation.js";
 import { drawRules } from "./rules.js";
 import { drawShape } from "./shape.js";
 
-/** One schema with many cases, since building it costs far more than a case. A case is one operation by one caller. */
+/**
+ * A case is one operation by one caller, on the data that grows from `rootId`. Cases share schemas and operations,
+ * since building and validating those costs far more than running them.
+ */
 export interface Scenario {
-  requests: { callers: Caller[]; operation: Operation; rootId: number }[];
+  requests: { callers: { caller: Caller; rootId: number }[]; operation: Operation }[];
   schema: Schema;
   server: Server;
 }
 
-const operationsPerSchema = 25;
-const callersPerOperation = 4;
+const operationsPerSchema = 20;
+const callersPerOperation = 6;
 export const casesPerScenario = operationsPerSchema * callersPerOperation;
 
 export const scenarios = drawn((dice): Scenario => {
   const schema = drawRules(dice, drawShape(dice));
   return {
     requests: Array.from({ length: operationsPerSchema }, () => ({
-      callers: Array.from({ length: callersPerOperation }, () => drawCaller(dice)),
+      callers: Array.from({ length: callersPerOperation }, () => ({
+        caller: drawCaller(dice),
+        rootId: dice.int(0, 1_000_000),
+      })),
       operation: drawOperation(dice, schema),
-      rootId: dice.int(0, 1_000_000),
     })),
     schema,
     server: {

@@ -1,0 +1,155 @@
+// Ways to break the guard, each of which the comparison with the model must catch.
+// `from` must occur exactly once in `file`, a path under src/.
+
+export const breakages = [
+  {
+    fault: "an interface's rules do not reach its types",
+    file: "rules/inheritance.ts",
+    from: "[type, ...interfaces].flatMap(",
+    to: "[type].flatMap(",
+  },
+  {
+    fault: "only one interface's field is read",
+    file: "rules/inheritance.ts",
+    from: "for (const each of this.#interfaces) {",
+    to: "for (const each of this.#interfaces.slice(0, 1)) {",
+  },
+  {
+    fault: "rules on an interface's argument are lost",
+    file: "rules/inheritance.ts",
+    from: "this.#definitionsOf(field).map(({ args })",
+    to: "[field].map(({ args })",
+  },
+  {
+    fault: "type extensions are not read",
+    file: "rules/read-directives.ts",
+    from: "element.extensionASTNodes ?? []",
+    to: "[]",
+  },
+  {
+    fault: "extensions.directives is not read beside an AST node",
+    file: "rules/read-directives.ts",
+    from: "element.extensions.directives != null",
+    to: "element.extensions.directives != null && !element.astNode",
+  },
+  {
+    fault: "a field may return a withheld object",
+    file: "rules/model.ts",
+    from: "objects.get(returned)",
+    to: "undefined",
+  },
+  {
+    fault: "a union or interface may return a withheld item",
+    file: "rules/model.ts",
+    from: "items: items.get(returned)",
+    to: "items: undefined",
+  },
+  {
+    fault: "rules in nested inputs are not reached",
+    file: "rules/input-rules.ts",
+    from: "reaching.add(container)",
+    to: "void container",
+  },
+  {
+    fault: "a rule that can never be enforced does not stop the start",
+    file: "rules/input-rules.ts",
+    from: "directive === undefined && sentToFields.has(type)",
+    to: "directive === undefined",
+  },
+  {
+    fault: "a later fallback rule is added to the first",
+    file: "rules/read-patterns.ts",
+    from: "!taken.has(match.element) && isOpen(match.type, match.element as Field)",
+    to: "true",
+  },
+  {
+    fault: "null does not count as sent",
+    file: "guard/sent-rules.ts",
+    from: "if (value === undefined) continue;",
+    to: "if (value == null) continue;",
+  },
+  {
+    fault: "a default counts as sent",
+    file: "guard/sent-rules.ts",
+    from: "writtenValue === undefined && isSameValue(",
+    to: "false && isSameValue(",
+  },
+  {
+    fault: "only the first item of an input list is checked",
+    file: "guard/sent-rules.ts",
+    from: "value.forEach((item, index)",
+    to: "value.slice(0, 1).forEach((item, index)",
+  },
+  {
+    fault: "an enum's internal value is taken for its name",
+    file: "guard/sent-rules.ts",
+    from: "isSameValue(each.value, value)",
+    to: "each.name === value",
+  },
+  {
+    fault: "authenticated lets an anonymous caller in",
+    file: "guard/verdict.ts",
+    from: "rule.authenticated && caller.isAnonymous",
+    to: "false",
+  },
+  {
+    fault: "orPolicy is asked of a holder too",
+    file: "guard/verdict.ts",
+    from: "rule.orPolicy !== undefined && !holdsPermission(rule, caller as Caller)",
+    to: "rule.orPolicy !== undefined",
+  },
+  {
+    fault: "a scope string is searched for substrings",
+    file: "guard/caller.ts",
+    from: 'holderOf(authorities.split(" "))',
+    to: "{ isAnonymous: false, can: (name) => authorities.includes(name) }",
+  },
+  {
+    fault: "a reused context keeps the last caller's authorities",
+    file: "guard/operation.ts",
+    from: "latest.key === info.variableValues && latest.context === context",
+    to: "latest.context === context",
+  },
+  {
+    fault: "a denied resolver runs all the same",
+    file: "guard/guard-resolver.ts",
+    from: "if (verdict instanceof Refusal) return",
+    to: "if (verdict instanceof Refusal) return Promise.resolve().then(() => resolver(call.parent, call.args, call.context, call.info)).catch(() => {}),",
+  },
+  {
+    fault: "the resolver gets its arguments unfiltered",
+    file: "guard/guard-resolver.ts",
+    from: "run?.args ?? call.args",
+    to: "call.args",
+  },
+  {
+    fault: "a policy allows with any truthy answer",
+    file: "guard/run-policies.ts",
+    from: "answer === true",
+    to: "answer",
+  },
+  {
+    fault: "a policy that throws allows",
+    file: "guard/run-policies.ts",
+    from: "Refusal.byFault(cause, rule)",
+    to: "undefined",
+  },
+  {
+    fault: "the policies after an asynchronous one are skipped",
+    file: "guard/run-policies.ts",
+    from: "outcome.then((refusal) => refusal ?? inTurn(checks, step, index + 1))",
+    to: "outcome",
+  },
+  {
+    fault: '"once" silences the same field at another position',
+    file: "guard/deny.ts",
+    from: '${guard.field.coordinate} ${keys.join(".")}',
+    to: "${guard.field.coordinate}",
+  },
+  {
+    fault: "a denial that nulls a list leaves a rejection unhandled",
+    file: "guard/null-bubbling.ts",
+    from: "versionInfo.major < 17",
+    to: "false",
+  },
+];
