@@ -10,7 +10,8 @@ export function deny(call: Call, refusal: Refusal): unknown {
   const { info } = call;
   const { options } = call.guard.settings;
   if (options.reportDenials === "once" && refusal.isUniform && wasReported(call)) {
-    if (options.onDenied !== undefined) audit(call, refusal, responsePathAsArray(info.path));
+    const isAudited = options.onDenied !== undefined || call.operation.ownLink()?.onDenied !== undefined;
+    if (isAudited) audit(call, refusal, responsePathAsArray(info.path));
     return null;
   }
   if (info.path.prev === undefined) endStreamOf(info.rootValue);

@@ -17,6 +17,7 @@ export function reportDenial(site: Site, refusal: Refusal, path: Denial["path"],
 }
 
 export function audit(site: Site, refusal: Refusal, path: Denial["path"]): void {
+  site.operation.ownLink()?.onDenied?.(path, refusal.code);
   const { onDenied } = site.guard.settings.options;
   const isFault = refusal.code === "INTERNAL_SERVER_ERROR";
   if (onDenied === undefined) {

@@ -15,6 +15,8 @@ export interface RequestLink {
   readonly callers: Map<unknown, MaybePromise<Caller | Refusal>>;
   /** Says that the response depends on who asked. */
   markPersonal(): void;
+  /** Hears of every denial, for the test helpers. */
+  readonly onDenied?: (path: readonly (string | number)[], code: string) => void;
 }
 
 export function linkOf(context: unknown): RequestLink | undefined {
