@@ -1,0 +1,76 @@
+import { generateKeyPair, SignJWT } from "jose";
+import { expect, it, vi } from "vitest";
+import { importSample, samplesIn } from "../support/samples.js";
+import { protect, run } from "../support/schemas.js";
+
+async function recipe(heading) {
+  const [sdl] = samplesIn("docs/recipes.md", "graphql", heading);
+  return { sdl, ...(await importSample(samplesIn("docs/recipes.md", "ts", heading)[0])) };
+}
+
+const salarySdl = `type Query { salary: Int @permission(name: "salary:read") }`;
+
+it("shows employees their own salary", async () => {
+  const { sdl, options } = await recipe("Ownership");
+  const all = () => [{ id: "1", salary: 1 }, { id: "2", salary: 2 }, { salary: 3 }];
+  const schema = protect(`${sdl} type Query { all: [Employee] }`, { Query: { all } }, options);
+  const salaries = async (authorities, user?) =>
+    (await run(schema, "{ all { salary } }", authorities, { context: { user } })).data.all.map(({ salary }) => salary);
+  expect(await salaries([], { id: "2" })).toEqual([null, 2, null]);
+  expect(await salaries(undefined)).toEqual([null, null, null]);
+  expect(await salaries(["salary:read"])).toEqual([1, 2, 3]);
+});
+
+it("keeps tenants apart", async () => {
+  const { sdl, options } = await recipe("Tenants");
+  const rows = [{ tenant: "a" }, { tenant: "b" }];
+  const resolvers = { Query: { invoices: () => rows, invoice: (_, { id }) => rows[id] } };
+  const schema = protect(`${sdl} type Invoice { tenant: String }`, resolvers, options);
+  const source = "{ invoices { tenant } mine: invoice(id: 0) { tenant } theirs: invoice(id: 1) { tenant } }";
+  expect((await run(schema, source, ["invoice:read"], { context: { tenant: "a" } })).data).toEqual({
+    invoices: [rows[0]],
+    mine: rows[0],
+    theirs: null,
+  });
+});
+
+it("believes headers only from the gateway", async () => {
+  const { trustGateway } = await recipe("A trusted gateway's headers");
+  const secret = "s".repeat(32);
+  const schema = protect(salarySdl, {}, trustGateway(secret));
+  const errorsWith = async (proof) => {
+    const headers = new Headers({ "x-permissions": "a salary:read", ...proof });
+    return (await run(schema, "{ salary }", undefined, { context: { headers } })).errors;
+  };
+  expect(await errorsWith({ "x-gateway-secret": secret })).toBeUndefined();
+  expect(await errorsWith({ "x-gateway-secret": "guess" })).toEqual(["salary UNAUTHENTICATED salary:read"]);
+  expect(await errorsWith({})).toEqual(["salary UNAUTHENTICATED salary:read"]);
+});
+
+it("turns the roles of a verified token into permissions", async () => {
+  const { trustTokens } = await recipe("JWT claims");
+  const [trusted, other] = await Promise.all([generateKeyPair("ES256"), generateKeyPair("ES256")]);
+  const schema = protect(
+    salarySdl,
+    {},
+    trustTokens(() => trusted.publicKey),
+  );
+  const errorsWith = async (role, { privateKey }) => {
+    const claims = { iss: "https://id.example", aud: "staff-api", realm_access: { roles: [role, "offline_access"] } };
+    const token = await new SignJWT(claims).setProtectedHeader({ alg: "ES256" }).sign(privateKey);
+    return (await run(schema, "{ salary }", undefined, { context: { token } })).errors;
+  };
+  expect(await errorsWith("hr", trusted)).toBeUndefined();
+  expect(await errorsWith("staff", trusted)).toEqual(["salary FORBIDDEN salary:read"]);
+  expect(await errorsWith("hr", other)).toEqual(["salary UNAUTHENTICATED salary:read"]);
+});
+
+it("batches a list's policies into one query", async () => {
+  const { sdl, options, createContext } = await recipe("Batching with DataLoader");
+  const documents = () => ["1", "2", "3"].map((id) => ({ id }));
+  const schema = protect(`${sdl} type Document { id: ID }`, { Query: { documents } }, options);
+  const findSharedIds = vi.fn(async () => new Set(["2"]));
+  const { data } = await run(schema, "{ documents { id } }", [], { context: createContext(findSharedIds) });
+  expect(data).toEqual({ documents: [{ id: "2" }] });
+  expect(findSharedIds.mock.calls).toEqual([[["1", "2", "3"]]]);
+});
