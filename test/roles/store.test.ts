@@ -13,29 +13,30 @@ import { eventually, everyPage, grantsOf, holds, migrations, open, refusal } fro
 import { seed, storeOn, usePostgres } from "./support.js";
 
 const server = usePostgres();
-let pglite;
+let pglite, url;
 beforeAll(async () => {
   pglite = drizzle(new PGlite());
   await migrate(pglite, migrations);
 });
 afterAll(() => pglite.$client.close());
 
+async function connect(options?) {
+  url ??= (await server.migrated()).url;
+  return open(url, options);
+}
+
 const databases = {
-  PostgreSQL: async () => (await server.migrated()).db,
-  "one unprepared, transforming connection": async () =>
-    open((await server.migrated()).url, { max: 1, prepare: false, fetch_types: false, transform: postgres.camel }),
-  async PGlite() {
-    await pglite.execute(
-      "truncate graphql_permissions, graphql_roles, graphql_role_history, graphql_role_state cascade",
-    );
-    return pglite;
-  },
+  PostgreSQL: connect,
+  "one unprepared, transforming connection": () =>
+    connect({ max: 1, prepare: false, fetch_types: false, transform: postgres.camel }),
+  PGlite: () => pglite,
 };
 
 describe.each(Object.keys(databases))("on %s", (kind) => {
   let db, roles;
   beforeEach(async () => {
     db = await databases[kind]();
+    await db.execute("truncate graphql_permissions, graphql_roles, graphql_role_history, graphql_role_state cascade");
     roles = await storeOn(db);
     await seed(db, roles);
   });

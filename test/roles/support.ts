@@ -1,4 +1,5 @@
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
+import { open } from "../catalog/support.js";
 import { openRoles } from "graphql-granular-permissions/drizzle";
 
 export { eventually, migrations, open, usePostgres } from "../catalog/support.js";
@@ -39,3 +40,26 @@ export async function everyPage(list, options = {}) {
 }
 
 export const refusal = (code, message?) => ({ name: "RoleError", code, ...(message && { message }) });
+
+/** A store on a pool of its own, and the text of each query that it has sent to the role tables. */
+export async function instance(url, options = {}, clientOptions = {}) {
+  const queries: string[] = [];
+  const debug = (_, text) => text.includes("graphql_role_") && queries.push(text);
+  const db = open(url, { debug, ...clientOptions });
+  return { db, sql: db.$client, queries, roles: await storeOn(db, options) };
+}
+
+/** Whether a look-up is answered from the cache. */
+export const isWarm = (lookUp) => {
+  if (lookUp instanceof Promise) lookUp.catch(() => undefined);
+  return !(lookUp instanceof Promise);
+};
+
+/** Lets the stores' monotonic clock leap forward, until the test ends. */
+export function leapingClock() {
+  const now = performance.now.bind(performance);
+  let ahead = 0;
+  const spy = vi.spyOn(performance, "now").mockImplementation(() => now() + ahead);
+  onTestFinished(() => spy.mockRestore());
+  return (ms) => (ahead += ms);
+}

@@ -52,15 +52,24 @@ const TRANSACTION_LIMITS = `
   select set_config('idle_in_transaction_session_timeout', '15s', true), set_config('lock_timeout', '30s', true)`;
 
 function overPostgres(pool: PostgresClient): Database {
+  // A prepared statement that waits for a table lock can ignore a cancel request, and its server process then stays
+  // behind. Reads go unprepared from a timeout until the next answer, so that a long lock cannot pile those up.
+  let answering = true;
+
   function send(client: PostgresClient, text: string, parameters: Row = [], prepare = false): PostgresQuery {
     return client.unsafe(text, parameters, { prepare, simple: false }).values().transform(false);
   }
   return {
     query: (text, parameters) => send(pool, text, parameters),
-    read(text, parameters, timeoutMs) {
-      const query = send(pool, text, parameters, true);
-      // Cancelling takes the query off the pool's queue, or makes the pool drop a connection that has gone silent.
-      return within(timeoutMs, query, () => void query.cancel().catch(() => undefined));
+    async read(text, parameters, timeoutMs) {
+      const query = send(pool, text, parameters, answering);
+      const rows = await within(timeoutMs, query, () => {
+        answering = false;
+        // This takes the query off the pool's queue, or makes the pool drop a connection that has gone silent.
+        query.cancel().catch(() => undefined);
+      });
+      answering = true;
+      return rows;
     },
     transaction: (work) =>
       pool.begin("isolation level read committed", async (client) => {

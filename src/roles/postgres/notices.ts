@@ -5,6 +5,8 @@ import { within } from "./time.js";
 export const CHANNEL = "graphql_roles";
 
 const RETRY_MS = 2000;
+/** The client forgets the listener at once; only the server's reply is waited for. */
+const UNLISTEN_MS = 500;
 
 /** What instances tell each other of a change. */
 export interface Notice {
@@ -52,7 +54,7 @@ export async function listenForNotices(
   return async () => {
     stopped = true;
     clearTimeout(retry);
-    if (unlisten !== undefined) await within(timeoutMs, unlisten()).catch(() => undefined);
+    if (unlisten !== undefined) await within(UNLISTEN_MS, unlisten()).catch(() => undefined);
   };
 }
 

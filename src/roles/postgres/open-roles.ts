@@ -42,8 +42,7 @@ export async function openRoles(db: { readonly $client: unknown }, options?: Rol
 
   const listener = { onNotice: cache.apply.bind(cache), onDoubt: () => cache.evict(null) };
   const stopListening = listen ? await listenForNotices(database, listener, limits.timeoutMs) : undefined;
-  const read = (subject: string): ReturnType<SnapshotReader["read"]> => reader.read(subject, limits.timeoutMs);
-  return storeOf({ database, cache, catalog, read, stopListening });
+  return storeOf({ database, cache, catalog, reader, timeoutMs: limits.timeoutMs, stopListening });
 }
 
 function readOptions(options: unknown): CacheLimits & Pick<RoleStoreOptions, "listen" | "catalog"> {

@@ -9,12 +9,14 @@ import { explain } from "./explain.js";
 import { checkId, tenantToRead } from "./ids.js";
 import { listAssignments, listHistory, listRoles, permissionsPage, permissionsRequest } from "./listings.js";
 import { PAGE_KEYS } from "./pages.js";
-import { NOBODY, rolesIn, type Snapshot } from "./snapshots.js";
+import { NOBODY, rolesIn, type Snapshot, type SnapshotReader } from "./snapshots.js";
+import { within } from "./time.js";
 import type { RoleChanges, RoleStore } from "./types.js";
 import { VETTED, type Vet } from "./vetting.js";
 
 interface OpenParts extends StoreParts {
-  readonly read: (subject: string) => Promise<Snapshot>;
+  readonly reader: SnapshotReader;
+  readonly timeoutMs: number;
   readonly stopListening: (() => Promise<void>) | undefined;
 }
 
@@ -23,17 +25,26 @@ type LookUp = Grants | Promise<Grants> | undefined;
 const TENANT_KEYS = ["tenant"];
 
 export function storeOf(parts: OpenParts): RoleStore {
-  const { database, cache, catalog, read, stopListening } = parts;
-  let closing: Promise<void> | undefined;
+  const { database, cache, catalog, reader, timeoutMs, stopListening } = parts;
+  let closing: Promise<unknown> | undefined;
+  let queue: Promise<unknown> = Promise.resolve();
 
   function checkOpen(): void {
     if (closing !== undefined) throw new Error("The role store is closed.");
   }
 
+  // Changes wait here, since waiting for the database's lock would fill the pool and starve look-ups. One that hangs
+  // holds up the next no longer than a look-up would wait.
+  function inTurn(work: () => Promise<boolean>): Promise<boolean> {
+    const started = queue.then(() => ({ result: work() }));
+    queue = started.then(({ result }) => within(timeoutMs, result)).catch(() => undefined);
+    return started.then(({ result }) => result);
+  }
+
   function changes(vet?: Vet): RoleChanges {
     return changeMethods((change) => {
       checkOpen();
-      return commit(parts, change, vet);
+      return inTurn(() => commit(parts, change, vet));
     });
   }
 
@@ -44,7 +55,7 @@ export function storeOf(parts: OpenParts): RoleStore {
 
   function snapshotOf(subject: unknown): Promise<Snapshot> {
     checkOpen();
-    return read(checkId("The subject", subject));
+    return reader.read(checkId("The subject", subject), timeoutMs);
   }
 
   function authoritiesOf(subject: unknown, options: unknown): LookUp {
@@ -85,9 +96,9 @@ export function storeOf(parts: OpenParts): RoleStore {
       const held = hierarchy.expand(rolesIn(assignments, tenant));
       return permissionsPage(held, await catalogNames(query, catalog), request);
     },
-    close() {
+    async close() {
       cache.evict(null);
-      return (closing ??= stopListening?.() ?? Promise.resolve());
+      await (closing ??= Promise.all([queue, stopListening?.()]));
     },
   };
   return store;
