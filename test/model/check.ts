@@ -1,9 +1,10 @@
 // The properties: the library does what the model says.
 import fc from "fast-check";
-import { parse, validate, validateSchema } from "graphql";
-import { PermissionConfigError } from "graphql-granular-permissions";
+import { parse, validate, validateSchema, type GraphQLSchema } from "graphql";
+import { collectPermissions, PermissionConfigError } from "graphql-granular-permissions";
+import { fieldRules, permissionsOf } from "./access.js";
 import { differences } from "./compare.js";
-import type { Schema } from "./description.js";
+import { objectsOf, type Schema } from "./description.js";
 import { predict } from "./execute.js";
 import { casesPerScenario, doubtfulSchemas, scenarios, type Scenario } from "./generate/scenario.js";
 import { describeSchema, printOperation } from "./print.js";
@@ -69,9 +70,9 @@ async function checkScenario({ schema, server, requests }: Scenario, shares: Sha
 }
 
 /** The protected schema, or nothing if the start is refused. Either way the model must agree. */
-function start<T>(schema: Schema, protect: () => T) {
+function start(schema: Schema, protect: () => GraphQLSchema) {
   const mistakes = [...mistakesIn(schema)];
-  let guarded: T;
+  let guarded: GraphQLSchema;
   try {
     guarded = protect();
   } catch (error) {
@@ -79,6 +80,11 @@ function start<T>(schema: Schema, protect: () => T) {
     throw disagreement(schema, [`start: failed with ${String(error)}`]);
   }
   if (mistakes.length > 0) throw disagreement(schema, [`start: succeeded despite ${mistakes.join("; ")}`]);
+
+  const collected = collectPermissions(guarded).map(({ name }) => name);
+  const enforced = objectsOf(schema).flatMap((type) => type.fields.flatMap((field) => fieldRules(schema, type, field)));
+  const missing = enforced.flatMap(permissionsOf).find((name) => !collected.includes(name));
+  if (missing) throw disagreement(schema, [`catalog: lacks ${missing}, which a field asks for`]);
   return guarded;
 }
 

@@ -28,6 +28,7 @@ function* errorDifferences({ failures }: Prediction, { errors = [] }: ExecutionR
     if (JSON.stringify(error).includes(secretCause)) yield `error at ${path}: tells the client the cause`;
     reported.push(failure);
   }
+  // Every null in the data needs an error, unless that error may have been dropped with the position it was at.
   for (const failure of failures) {
     const peers = failures.filter((other) =>
       failure.group ? other.group === failure.group : other.nulls === failure.nulls,

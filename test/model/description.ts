@@ -15,6 +15,8 @@ export interface Rule {
 /** How a mark is written. It never changes what the mark means. */
 export type Spelling = "directive" | "extend type" | "extensions.directives" | "withPermission";
 
+export const isInSdl = (spelling: Spelling) => spelling === "directive" || spelling === "extend type";
+
 export interface Mark {
   says: Rule | "public";
   spelling: Spelling;

@@ -1,4 +1,4 @@
-import { isVariable } from "./description.js";
+import { isInSdl, isVariable } from "./description.js";
 import type { Composite, Field, Input, Operation, Place, Schema, Selection, Spelling, Value } from "./description.js";
 
 const wrap = (open: string, parts: string[], close: string, separator = ", ") =>
@@ -79,7 +79,7 @@ export function printOperation(operation: Operation) {
 export function describeSchema(schema: Schema) {
   const inCode: string[] = [];
   const asDirectives = JSON.stringify(schema, function (key, value) {
-    if (key !== "spelling" || value === "directive" || value === "extend type") return value;
+    if (key !== "spelling" || isInSdl(value)) return value;
     inCode.push(`# by ${value}: ${JSON.stringify(this.says)}`);
     return "directive";
   });

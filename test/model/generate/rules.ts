@@ -1,4 +1,4 @@
-import { objectsOf } from "../description.js";
+import { isInSdl, objectsOf } from "../description.js";
 import type { Pattern, Place, Policy, Rule, Schema, Spelling } from "../description.js";
 import { mistakesIn } from "../start-up.js";
 import type { Dice } from "./dice.js";
@@ -54,9 +54,10 @@ export function drawRules(dice: Dice, shape: Schema, { sdlOnly = false, mistake 
     if (mistake && dice.chance(25)) spoilt = true;
     else list.pop();
   }
-  const spelling = (...more: Spelling[]) =>
-    dice.pick<Spelling>(["directive", "directive", "extensions.directives", ...more].filter(isAllowed) as Spelling[]);
-  const isAllowed = (one: string) => !sdlOnly || one === "directive" || one === "extend type";
+  function spelling(...more: Spelling[]) {
+    const spellings: Spelling[] = ["directive", "directive", "extensions.directives", ...more];
+    return dice.pick(sdlOnly ? spellings.filter(isInSdl) : spellings);
+  }
 
   function guard(places: Place[], most: number, overrideChance: number, ...more: Spelling[]) {
     for (const place of dice.some(places, 0, most)) {

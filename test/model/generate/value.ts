@@ -1,3 +1,4 @@
+import { versionInfo } from "graphql";
 import { isList, isNonNull, itemType, named, namedType } from "../description.js";
 import type { Input, Operation, Schema, TypeRef, Value } from "../description.js";
 import { coerce } from "../inputs.js";
@@ -32,7 +33,8 @@ export function drawFields(scope: Scope, inputs: Input[], depth: number) {
     const value = drawValue(scope, input.type, depth - 1);
     // On graphql 16 a default that is sent inside a variable cannot be told from one that was filled in.
     const print = (one: Value) => fingerprint(coerce(schema, input.type, one));
-    if (scope.inVariable && input.default !== undefined && print(value) === print(input.default)) continue;
+    const isDefault = scope.inVariable && input.default !== undefined && print(value) === print(input.default);
+    if (isDefault && versionInfo.major < 17) continue;
     fields[input.name] = value;
   }
   return fields;
