@@ -1,0 +1,63 @@
+import { randomUUID } from "node:crypto";
+import { eq } from "drizzle-orm";
+import { GraphQLError } from "graphql";
+import { Permission } from "graphql-granular-permissions";
+import type { Db } from "./database.js";
+import { employees, type Employee } from "./tables.js";
+
+export class Queries {
+  constructor(private readonly db: Db) {}
+
+  async employees(): Promise<Employee[]> {
+    return this.db.select().from(employees).orderBy(employees.name);
+  }
+
+  /** The policy `inMyTeam` drops the other teams. A long or paged list is better filtered in its query. */
+  teammates(): Promise<Employee[]> {
+    return this.employees();
+  }
+}
+
+@Permission({ name: "employee:write", description: "Hire and transfer employees" })
+export class Mutations {
+  constructor(private readonly db: Db) {}
+
+  async hire(_: unknown, args: { name: string; team: string; salary?: number | null }): Promise<Employee | undefined> {
+    check(args);
+    const [hired] = await this.db
+      .insert(employees)
+      .values({ id: randomUUID(), ...args })
+      .returning();
+    return hired;
+  }
+
+  transfer(_: unknown, { id, team }: { id: string; team: string }): Promise<Employee> {
+    return this.#update(id, { team });
+  }
+
+  // Needed on top of the class's permission.
+  @Permission({ name: "salary:write", description: "Set salaries" })
+  setSalary(_: unknown, { id, salary }: { id: string; salary: number }): Promise<Employee> {
+    return this.#update(id, { salary });
+  }
+
+  async #update(id: string, changes: Partial<Employee>): Promise<Employee> {
+    check({ id, ...changes });
+    const [updated] = await this.db.update(employees).set(changes).where(eq(employees.id, id)).returning();
+    if (!updated) throw badInput(`No employee has the id ${JSON.stringify(id)}.`);
+    return updated;
+  }
+}
+
+function check(fields: Partial<Employee>): void {
+  for (const [name, value] of Object.entries(fields)) {
+    if (typeof value === "number" && value < 0) throw badInput(`"${name}" must not be negative.`);
+    if (typeof value === "string" && /^\s*$|\p{Cc}/u.test(value)) {
+      throw badInput(`"${name}" must not be blank or contain control characters.`);
+    }
+  }
+}
+
+function badInput(message: string): GraphQLError {
+  return new GraphQLError(message, { extensions: { code: "BAD_USER_INPUT" } });
+}

@@ -1,0 +1,28 @@
+import { readFileSync } from "node:fs";
+import { makeExecutableSchema } from "@graphql-tools/schema";
+import { Source, type GraphQLSchema } from "graphql";
+import { permissionTypeDefs, protectSchema, resolversOf, type PolicyInput } from "graphql-granular-permissions";
+import type { RoleStore } from "graphql-granular-permissions/drizzle";
+import type { Context } from "./context.js";
+import type { Db } from "./database.js";
+import { Mutations, Queries } from "./resolvers.js";
+import type { Employee } from "./tables.js";
+
+export function createSchema(db: Db, roles: RoleStore): GraphQLSchema {
+  const sdl = readFileSync(new URL("schema.graphql", import.meta.url), "utf8");
+  const schema = makeExecutableSchema({
+    // A named source lets a mistake in a rule be reported with its file and line.
+    typeDefs: [permissionTypeDefs, new Source(sdl, "schema.graphql")],
+    resolvers: { Query: resolversOf(new Queries(db)), Mutation: resolversOf(new Mutations(db)) },
+  });
+
+  return protectSchema<Context>(schema, {
+    authorities: ({ subject }) => roles.authoritiesOf(subject),
+    policies: {
+      isSelf: ({ parent, context }: PolicyInput<Context, Employee>) => parent.id === context.subject,
+      inMyTeam: { filter: ({ item, context }) => (item as Employee).team === context.team },
+    },
+    // A query or a mutation whose rule was forgotten is closed, not open.
+    fallbackRules: { "Query.*": "deny", "Mutation.*": "deny" },
+  });
+}
