@@ -6,7 +6,7 @@ import { fieldRules, permissionsOf } from "./access.js";
 import { differences } from "./compare.js";
 import { objectsOf, type Schema } from "./description.js";
 import { predict } from "./execute.js";
-import { casesPerScenario, doubtfulSchemas, scenarios, type Scenario } from "./generate/scenario.js";
+import { doubtfulSchemas, scenarios, type Scenario } from "./generate/scenario.js";
 import { describeSchema, printOperation } from "./print.js";
 import { serve, type Server } from "./serve.js";
 import { Shares } from "./shares.js";
@@ -98,8 +98,10 @@ async function assert<T>(property: fc.IAsyncProperty<T>, numRuns: number, { seed
 /** Compares the data, the errors, and the resolvers and policies that ran. */
 export async function checkOperations(cases: number, options: RunOptions) {
   const shares = new Shares();
-  const property = fc.asyncProperty(scenarios, (scenario) => checkScenario(scenario, shares));
-  await assert(property, Math.ceil(cases / casesPerScenario), options);
+  // A long run meets enough schemas even if it stays longer with each.
+  const [operations, callers] = cases > 100_000 ? [40, 10] : [20, 6];
+  const property = fc.asyncProperty(scenarios(operations, callers), (scenario) => checkScenario(scenario, shares));
+  await assert(property, Math.ceil(cases / (operations * callers)), options);
   return shares;
 }
 

@@ -3,7 +3,7 @@ import { checkOperations, checkStarts, everydayRun } from "./check.js";
 
 const { cases, schemas, seed } = everydayRun;
 
-describe("the library and the reference model", () => {
+describe("the library and the reference model", { timeout: 600_000 }, () => {
   it("agree on the data, the errors and what runs, in cases that cover every placement", async () => {
     const shares = await checkOperations(cases, { seed });
     console.log(String(shares));

@@ -16,29 +16,26 @@ export interface Scenario {
   server: Server;
 }
 
-const operationsPerSchema = 20;
-const callersPerOperation = 6;
-export const casesPerScenario = operationsPerSchema * callersPerOperation;
-
-export const scenarios = drawn((dice): Scenario => {
-  const schema = drawRules(dice, drawShape(dice));
-  return {
-    requests: Array.from({ length: operationsPerSchema }, () => ({
-      callers: Array.from({ length: callersPerOperation }, () => ({
-        caller: drawCaller(dice),
-        rootId: dice.int(0, 1_000_000),
+export const scenarios = (operationsPerSchema: number, callersPerOperation: number) =>
+  drawn((dice): Scenario => {
+    const schema = drawRules(dice, drawShape(dice));
+    return {
+      requests: Array.from({ length: operationsPerSchema }, () => ({
+        callers: Array.from({ length: callersPerOperation }, () => ({
+          caller: drawCaller(dice),
+          rootId: dice.int(0, 1_000_000),
+        })),
+        operation: drawOperation(dice, schema),
       })),
-      operation: drawOperation(dice, schema),
-    })),
-    schema,
-    server: {
-      typesBy: dice.pick(["__typename", "resolveType", "async resolveType", "isTypeOf"]),
-      authoritiesBy: dice.pick(["context", "option"]),
-      reusesContext: dice.chance(30),
-      audits: dice.chance(50),
-    },
-  };
-});
+      schema,
+      server: {
+        typesBy: dice.pick(["__typename", "resolveType", "async resolveType", "isTypeOf"]),
+        authoritiesBy: dice.pick(["context", "option"]),
+        reusesContext: dice.chance(30),
+        audits: dice.chance(50),
+      },
+    };
+  });
 
 /** Schemas of which about half hold a mistake that must stop the start. */
 export const doubtfulSchemas = drawn((dice) => drawRules(dice, drawShape(dice), { mistake: true }));
