@@ -1,0 +1,30 @@
+import type { Catalog } from "../catalog/catalog.js";
+import { UnusableInput } from "./unusable-input.js";
+
+/** Runs `work` on the catalog in the shipped tables of the database at `url`. No message repeats the URL. */
+export async function withCatalog<T>(url: string | undefined, work: (catalog: Catalog) => Promise<T>): Promise<T> {
+  // Given no URL, the driver would pick a database by itself.
+  if (url === undefined || !/^postgres(ql)?:\/\//.test(url)) {
+    throw new UnusableInput("Set DATABASE_URL to a URL such as postgres://user:password@host:5432/database.");
+  }
+  const [{ default: postgres }, { drizzle }, { drizzleCatalog }] = await Promise.all([
+    import("postgres"),
+    import("drizzle-orm/postgres-js"),
+    import("../catalog/drizzle/drizzle-catalog.js"),
+  ]).catch((error: unknown) => {
+    if ((error as NodeJS.ErrnoException).code !== "ERR_MODULE_NOT_FOUND") throw error;
+    throw new UnusableInput(`This command needs a database driver. Run "npm install drizzle-orm postgres".`);
+  });
+
+  let client;
+  try {
+    client = postgres(url, { max: 1, prepare: false, onnotice: () => undefined });
+  } catch {
+    throw new UnusableInput("DATABASE_URL is no valid URL. Percent-encode any special character in its password.");
+  }
+  try {
+    return await work(drizzleCatalog(drizzle(client)));
+  } finally {
+    await client.end({ timeout: 1 });
+  }
+}

@@ -1,0 +1,68 @@
+import { isTypeDefinitionNode, isTypeExtensionNode, Kind, print } from "graphql";
+import type { ASTNode, DefinitionNode, NameNode, TypeNode } from "graphql";
+
+/** A type, a field, an argument or an enum value: what two files may both declare. */
+interface Member {
+  readonly kind: string;
+  readonly name: NameNode;
+  readonly type?: TypeNode;
+}
+
+const MEMBER_LISTS = ["interfaces", "types", "fields", "values", "arguments"];
+
+/**
+ * Makes one definition of each type, as the tools that build a schema from many files do. So `type Query` may stand in
+ * several files, and a subgraph may extend a type that it never defines. Conflicts are kept, for validation to report.
+ */
+export function mergeDefinitions(definitions: readonly DefinitionNode[]): DefinitionNode[] {
+  const types: Member[] = [];
+  const others: DefinitionNode[] = [];
+  for (const node of definitions) {
+    if (isTypeDefinitionNode(node)) types.push(node);
+    else if (isTypeExtensionNode(node)) types.push({ ...node, kind: node.kind.replace("Extension", "Definition") });
+    else others.push(node);
+  }
+  const merged = mergeLists(types.map((type) => [type])) as DefinitionNode[];
+  return [...merged, ...distinct(others.map((node) => [node]))];
+}
+
+/** Merges the members of one name and type across lists. Within one list, a repeated name is a mistake and stays. */
+function mergeLists(lists: readonly (readonly Member[])[]): readonly Member[] {
+  const groups = new Map<string, Member[]>();
+  for (const list of lists) {
+    const seen = new Set<string>();
+    for (const member of list) {
+      let key = `${member.kind} ${member.name.value} ${member.type ? spell(member.type) : ""}`;
+      if (seen.has(key)) key += groups.size;
+      seen.add(key);
+      const group = groups.get(key);
+      if (group === undefined) groups.set(key, [member]);
+      else group.push(member);
+    }
+  }
+  return Array.from(groups.values(), mergeMembers);
+}
+
+function mergeMembers(members: readonly Member[]): Member {
+  if (members.length === 1) return members[0] as Member;
+  const merged = { ...members[0] } as Record<string, unknown>;
+  const listsAt = <T>(key: string): T[][] => members.map((each) => (Reflect.get(each, key) as T[] | undefined) ?? []);
+  for (const key of MEMBER_LISTS.filter((each) => each in merged)) merged[key] = mergeLists(listsAt<Member>(key));
+  if ("directives" in merged) merged.directives = distinct(listsAt<ASTNode>("directives"));
+  return merged as unknown as Member;
+}
+
+/** The nodes of all the lists, without those that an earlier list has word for word. */
+function distinct<T extends ASTNode>(lists: readonly (readonly T[])[]): T[] {
+  const earlier = new Set<string>();
+  return lists.flatMap((list) => {
+    const fresh = list.filter((node) => !earlier.has(print(node)));
+    for (const node of fresh) earlier.add(print(node));
+    return fresh;
+  });
+}
+
+function spell(type: TypeNode): string {
+  if (type.kind === Kind.NAMED_TYPE) return type.name.value;
+  return type.kind === Kind.LIST_TYPE ? `[${spell(type.type)}]` : `${spell(type.type)}!`;
+}

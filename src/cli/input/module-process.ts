@@ -1,0 +1,81 @@
+// The process that `read-module.ts` starts: it loads one module and answers with a survey of its schema.
+import { pathToFileURL } from "node:url";
+import { GraphQLSchema } from "graphql";
+import { verifyProtected } from "../../guard/verify-protected.js";
+import type { PermissionConfigError } from "../../rules/problems.js";
+import { stampOf } from "../../rules/stamp.js";
+import { ruleError } from "../finding.js";
+import { failedSurvey, surveyOf, type Survey } from "../survey.js";
+import { messageOf, UnusableInput } from "../unusable-input.js";
+import type { ModuleAnswer } from "./read-module.js";
+
+type Exports = Record<string, unknown>;
+
+// Taken away, so that the module does not mistake them for its own arguments.
+const [file = "", exportName = ""] = process.argv.splice(2);
+
+process.on("uncaughtException", fail).on("disconnect", () => process.exit());
+process.channel?.unref();
+try {
+  const schema = await findSchema((await import(pathToFileURL(file).href)) as Exports);
+  const survey = surveyOf(schema);
+  if (survey.errors.length === 0 && stampOf(schema) !== undefined) verifyProtected(schema);
+  answer({ survey });
+} catch (error) {
+  fail(error);
+}
+
+function answer(outcome: { survey: Survey } | { failure: string }): void {
+  // Stays alive until the parent has read it.
+  process.channel?.ref();
+  process.send?.({ tag: "graphql-permissions", ...outcome } satisfies ModuleAnswer);
+}
+
+function fail(error: unknown): void {
+  // By name, since the module may have loaded the CommonJS copy of the class.
+  if (error instanceof Error && error.name === "PermissionConfigError") {
+    answer({ survey: failedSurvey((error as PermissionConfigError).problems.map(ruleError)) });
+  } else {
+    answer({ failure: error instanceof UnusableInput ? error.message : `failed to load: ${describeFailure(error)}` });
+  }
+}
+
+/** The message, and the first place in the user's own code. */
+function describeFailure(error: unknown): string {
+  const frames = (error instanceof Error ? error.stack : undefined)?.split("\n") ?? [];
+  const frame = frames.find(
+    (line) => /^\s+at .*:\d+:\d+/.test(line) && !/node_modules|node:|module-process/.test(line),
+  );
+  return messageOf(error) + (frame === undefined ? "" : ` (${frame.trim()})`);
+}
+
+async function findSchema(namespace: Exports): Promise<GraphQLSchema> {
+  // A CommonJS module's exports arrive as the default one.
+  const inner = namespace.default;
+  const isBag = typeof inner === "object" && inner !== null && !looksLikeSchema(inner) && !(inner instanceof Promise);
+  const exports: Exports = isBag ? { ...namespace, ...inner } : namespace;
+
+  const schemas = new Map<unknown, string>();
+  for (const name of exportName === "" ? Object.keys(exports) : [exportName]) {
+    const value = [exportName, "default", "schema"].includes(name) ? await exports[name] : exports[name];
+    if (looksLikeSchema(value)) schemas.set(value, name);
+  }
+  const [schema] = schemas.keys();
+  if (schema === undefined) {
+    const what = exportName === "" ? "it exports no GraphQLSchema" : `its export ${exportName} is no GraphQLSchema`;
+    throw new UnusableInput(`${what}. It exports: ${Object.keys(exports).join(", ") || "nothing"}.`);
+  }
+  if (schemas.size > 1) {
+    const choices = Array.from(schemas.values(), (name) => `#${name}`).join(" or ");
+    throw new UnusableInput(`it exports several schemas. Add ${choices} to the path, for the one that you serve.`);
+  }
+  if (schema instanceof GraphQLSchema) return schema;
+  throw new UnusableInput(
+    "its schema comes from another copy of graphql than this command's. Run the command that is installed in the " +
+      "module's project. For diff, check the old version out inside that project, with no node_modules of its own.",
+  );
+}
+
+function looksLikeSchema(value: unknown): boolean {
+  return Object.prototype.toString.call(value) === "[object GraphQLSchema]";
+}

@@ -1,0 +1,25 @@
+import { buildASTSchema, GraphQLError, isTypeDefinitionNode, Kind, type DocumentNode } from "graphql";
+import { schemaError } from "../finding.js";
+import { failedSurvey, surveyOf, type Survey } from "../survey.js";
+import { UnusableInput } from "../unusable-input.js";
+import { isStackOverflow } from "./limits.js";
+import { mergeDefinitions } from "./merge-definitions.js";
+import { parseFiles } from "./parse-files.js";
+import { validateSdl } from "./validate-sdl.js";
+
+/** Surveys the schema that some SDL files make together. `label` is how the user named them. */
+export async function readSdl(paths: readonly string[], label: string): Promise<Survey> {
+  const document: DocumentNode = { kind: Kind.DOCUMENT, definitions: mergeDefinitions(await parseFiles(paths)) };
+  if (!document.definitions.some(isTypeDefinitionNode)) throw new UnusableInput(`${label}: no type is defined.`);
+
+  const { errors, warnings } = validateSdl(document);
+  if (errors.length > 0) return failedSurvey(errors);
+  try {
+    const survey = surveyOf(buildASTSchema(document, { assumeValidSDL: true }));
+    return { ...survey, warnings: [...warnings, ...survey.warnings] };
+  } catch (error) {
+    if (error instanceof GraphQLError) return failedSurvey([schemaError(error)]);
+    if (!isStackOverflow(error)) throw error;
+    throw new UnusableInput(`${label}: its types refer to one another in a longer chain than graphql can follow.`);
+  }
+}

@@ -1,0 +1,79 @@
+import type { CollectedPermission } from "../../rules/collect-permissions.js";
+import { patternSite } from "../../rules/parse-rule.js";
+import { formatFinding, formatPosition, type Finding } from "../finding.js";
+import type { Change, Diff } from "../reports/diff.js";
+import type { Explanation, GateExplanation, Part } from "../reports/explain.js";
+import { count, oneLine } from "./printable.js";
+
+export function listLines(permissions: readonly CollectedPermission[]): string[] {
+  if (permissions.length === 0) return ["The schema declares no permission."];
+  return permissions.flatMap(({ name, description, coordinates }) => [
+    description === null ? name : `${name}  ${oneLine(description)}`,
+    ...coordinates.map((coordinate) => `  ${coordinate}`),
+  ]);
+}
+
+export function explanationLines(explanation: Explanation): string[] {
+  const { coordinate, rule, parts, further } = explanation;
+  return [
+    `${coordinate}: ${rule}${explanation.public ? " (marked public)" : ""}`,
+    ...parts.map(partLine),
+    ...further.flatMap((gate) => ["", `${occasionOf(gate)}, also: ${gate.rule}`, ...gate.parts.map(partLine)]),
+  ];
+}
+
+function occasionOf({ kind, coordinate }: GateExplanation): string {
+  if (kind === "object") return `For each ${coordinate} that it returns`;
+  return kind === "entity" ? `To run ${coordinate}` : `To send ${coordinate}`;
+}
+
+function partLine({ rule, override, declaredOn, source, pattern, position }: Part): string {
+  const names: Partial<Record<Part["source"], string>> = { directive: "@permission", extension: "extensions" };
+  const how = pattern === null ? (names[source] ?? "a decorator") : patternSite(source, pattern);
+  const notes = [position && formatPosition(position), override && "replaces its type's rules"].filter(Boolean);
+  return `  ${[`${rule}  from ${how} on ${declaredOn}`, ...notes].join(", ")}`;
+}
+
+export function checkLines({ errors, warnings }: Record<"errors" | "warnings", readonly Finding[]>): string[] {
+  return [
+    ...errors.map((finding) => formatFinding("error", finding)),
+    ...warnings.map((finding) => formatFinding("warning", finding)),
+    `${count(errors.length, "error")}, ${count(warnings.length, "warning")}.`,
+  ];
+}
+
+export const CHANGE_LABELS: Record<Change["change"], string> = {
+  wider: "wider",
+  open: "new root field with no rule",
+  narrower: "narrower",
+  added: "added",
+  removed: "removed",
+};
+
+export function diffLines(diff: Diff): string[] {
+  const lines = diff.changes.flatMap(({ change, coordinate, before, after, noLongerNeeds }) => [
+    `${CHANGE_LABELS[change]}: ${coordinate}`,
+    ...(before === null ? [] : [`  before: ${before}`]),
+    ...(after === null ? [] : [`  after:  ${after}`]),
+    ...noLongerNeeds.map((clause) => `  no longer needs: ${clause}`).filter(() => noLongerNeeds[0] !== before),
+  ]);
+  return [...lines, diffSummary(diff)];
+}
+
+export function diffSummary({ widens, changes }: Diff): string {
+  if (changes.length === 0) return "Access is unchanged.";
+  const counts = Object.keys(CHANGE_LABELS)
+    .map((kind) => [changes.filter(({ change }) => change === kind).length, kind] as const)
+    .filter(([amount]) => amount > 0)
+    .map(([amount, kind]) =>
+      kind === "open" ? `${count(amount, "new root field")} with no rule` : `${amount} ${kind}`,
+    );
+  return `${widens ? "Access widens" : "Access does not widen"}: ${counts.join(", ")}.`;
+}
+
+/** Lists of permission names by what happened to them, such as `{ added: [...] }`. */
+export function catalogLines(result: Readonly<Record<string, readonly string[]>>, isDryRun: boolean): string[] {
+  const lines = Object.entries(result).flatMap(([what, names]) => names.map((name) => `${what.padEnd(8)}  ${name}`));
+  const counts = Object.entries(result).map(([what, names]) => `${names.length} ${what}`);
+  return [...lines, `${counts.join(", ")}.${isDryRun ? " This was a dry run: nothing was written." : ""}`];
+}

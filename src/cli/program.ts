@@ -1,0 +1,48 @@
+import { createRequire } from "node:module";
+import { Command, CommanderError } from "commander";
+import { addCatalogCommands } from "./catalog-commands.js";
+import { addReportCommands } from "./report-commands.js";
+import { Terminal, toText, type Host } from "./terminal.js";
+import { messageOf } from "./unusable-input.js";
+
+const HELP = `
+A schema is SDL files, folders or quoted globs, or one JavaScript or TypeScript
+module that exports it (schema.ts, or schema.ts#name). Only a module shows the
+rules from decorators and patterns.
+
+Exit status: 0 fine, 1 findings, 2 unusable input.
+
+Examples:
+  graphql-permissions list schema.graphql
+  graphql-permissions check "src/**/*.graphql" --strict
+  graphql-permissions diff old.graphql new.graphql --format markdown
+  graphql-permissions help diff`;
+
+/** Runs the command line, and gives its exit status. */
+export async function run(args: readonly string[], host: Host): Promise<number> {
+  const terminal = new Terminal(host);
+  const program = new Command("graphql-permissions")
+    .description("See and review who may do what in a GraphQL schema.")
+    .configureOutput({ writeOut: host.writeOut, writeErr: host.writeErr })
+    .exitOverride()
+    .showHelpAfterError("Add --help for usage and examples.")
+    .addHelpText("after", HELP)
+    .version(readVersion());
+  addReportCommands(program, terminal);
+  addCatalogCommands(program, terminal);
+
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return terminal.hasFindings ? 1 : 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    // Whatever went wrong, the status must not read as a verdict on the schema.
+    host.writeErr(toText(messageOf(error).split("\n")));
+    return 2;
+  }
+}
+
+// By name, since this file lies at another depth once it is built.
+function readVersion(): string {
+  return (createRequire(import.meta.url)("graphql-granular-permissions/package.json") as { version: string }).version;
+}

@@ -1,0 +1,124 @@
+import { isListType, isNonNullType } from "graphql";
+import type { GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
+import { guardsOf } from "../../guard/install-guard.js";
+import { TypeRules } from "../../rules/inheritance.js";
+import { rulesReaching, type FieldRules, type RuleModel } from "../../rules/model.js";
+import { hasPolicy, type DeclaredRule } from "../../rules/rule.js";
+import type { Gate } from "../../testing/gates.js";
+import { locate, type Finding } from "../finding.js";
+import { clausesOf, guarantees, type Clause } from "./clauses.js";
+
+/** What a server starts with, but its author may not have meant. */
+export function findWarnings(schema: GraphQLSchema, model: RuleModel, gates: ReadonlyMap<string, Gate>): Finding[] {
+  return [
+    ...openRootFields(schema, model),
+    ...openEntities(model, gates),
+    ...guardedNonNullFields(schema, model),
+    ...similarNames(model),
+  ];
+}
+
+/** Federation's own root fields do not count: entities answer for themselves. */
+export function isRootField(schema: GraphQLSchema, { type, field }: FieldRules): boolean {
+  return isRoot(schema, type) && field.name !== "_service" && field.name !== "_entities";
+}
+
+function isRoot(schema: GraphQLSchema, type: GraphQLObjectType): boolean {
+  return type === schema.getQueryType() || type === schema.getMutationType() || type === schema.getSubscriptionType();
+}
+
+function isOpen({ rules, isPublic }: FieldRules): boolean {
+  return rules.length === 0 && !isPublic;
+}
+
+function openRootFields(schema: GraphQLSchema, { fields }: RuleModel): Finding[] {
+  return fields
+    .filter((field) => isOpen(field) && isRootField(schema, field))
+    .map(({ coordinate, field }) => ({
+      code: "open-root-field",
+      coordinate,
+      message: "Anyone can call this root field. Give it a rule, or mark it @public.",
+      position: locate(field.astNode?.name),
+    }));
+}
+
+function openEntities({ fields }: RuleModel, gates: ReadonlyMap<string, Gate>): Finding[] {
+  const open = new Map<GraphQLObjectType, string[]>();
+  for (const { type, field } of fields.filter(isOpen)) {
+    const isUnguardedEntity = gates.get(`${type.name}.__resolveReference`)?.rules.length === 0;
+    if (isUnguardedEntity) open.set(type, [...(open.get(type) ?? []), field.name]);
+  }
+  return Array.from(open, ([type, names]) => ({
+    code: "open-entity",
+    coordinate: type.name,
+    message: `Anyone can load this entity by its key and read ${names.join(", ")}. Give it a rule, or mark it @public.`,
+    position: locate(type.astNode?.name),
+  }));
+}
+
+function guardedNonNullFields(schema: GraphQLSchema, { fields, declarations }: RuleModel): Finding[] {
+  // No caller who fails these is ever given the object, so they deny none of its fields.
+  const passedAlready = (type: GraphQLObjectType): Clause[] =>
+    isRoot(schema, type)
+      ? []
+      : clausesOf(new TypeRules(type, declarations).ofEveryField().filter((r) => !hasPolicy(r)));
+
+  return fields
+    .filter((each) => {
+      if (!isNonNullType(each.field.type)) return false;
+      const clauses = clausesOf(denyingRules(each));
+      const passed = clauses.length === 0 ? [] : passedAlready(each.type);
+      return clauses.some((clause) => !guarantees(passed, clause));
+    })
+    .map(({ coordinate, type, field }) => {
+      const lost = isRoot(schema, type) ? "response" : type.name;
+      return {
+        code: "guarded-non-null",
+        coordinate,
+        message: `A denial of this non-null field would null the whole ${lost}. Make the field nullable.`,
+        position: locate(field.astNode?.name),
+      };
+    });
+}
+
+/** The rules whose failure nulls the field itself. A filter only drops items, as does a nullable item's denial. */
+function denyingRules(each: FieldRules): DeclaredRule[] {
+  const policies = guardsOf(each.field).at(-1)?.settings.policies;
+  const isFilter = (name?: string): boolean => name !== undefined && policies?.get(name)?.form === "filter";
+  const items = isNonNullThroughout(each.field.type) ? each.items : undefined;
+  return rulesReaching({ ...each, items, references: [] })
+    .flatMap(({ rules }) => rules)
+    .map((rule) => ({
+      ...rule,
+      permissions: isFilter(rule.orPolicy) ? [] : rule.permissions,
+      policy: isFilter(rule.policy) ? undefined : rule.policy,
+    }));
+}
+
+function isNonNullThroughout(type: GraphQLType): boolean {
+  return isNonNullType(type) && (!isListType(type.ofType) || isNonNullThroughout(type.ofType.ofType));
+}
+
+function similarNames({ declarations }: RuleModel): Finding[] {
+  const spellings = new Map<string, Map<string, DeclaredRule>>();
+  for (const rule of declarations.allRules()) {
+    for (const name of rule.permissions) {
+      const key = name
+        .normalize("NFKC")
+        .toLowerCase()
+        .replace(/[\p{P}\p{Cf}|]/gu, "");
+      const group = spellings.get(key) ?? new Map<string, DeclaredRule>();
+      if (!group.has(name)) spellings.set(key, group.set(name, rule));
+    }
+  }
+  return [...spellings.values()].flatMap(([first, ...others]) =>
+    others.map(([name, { origin }]) => ({
+      code: "similar-names",
+      coordinate: origin.coordinate,
+      message:
+        `${JSON.stringify(name)} and ${JSON.stringify(first?.[0])} (on ${first?.[1].origin.coordinate ?? ""}) differ ` +
+        `only in case or separator, and are two permissions. Use one spelling.`,
+      position: locate(origin.node),
+    })),
+  );
+}

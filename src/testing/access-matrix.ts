@@ -1,0 +1,84 @@
+import { assertSchema, type GraphQLSchema } from "graphql";
+import { checkKeys } from "../catalog/check-options.js";
+import { toCaller, type Authorities, type Caller } from "../guard/caller.js";
+import { findRefusal } from "../guard/verdict.js";
+import { describeValue } from "../rules/describe-value.js";
+import { modelOf } from "../rules/model.js";
+import { canReach, gatesOf, type Gate } from "./gates.js";
+
+/** `"policy"`: the caller's authorities do not settle it. */
+type Access = "allowed" | "denied" | "policy";
+
+/** Who may use what. */
+export interface AccessMatrix<TCaller extends string = string> {
+  /** By coordinate, then by caller. */
+  readonly rows: Record<string, Record<TCaller, Access>>;
+  /** One line for each coordinate, for a snapshot. */
+  toString(): string;
+}
+
+/**
+ * Works out what each named caller may use, from the rules alone: no resolver or policy runs.
+ *
+ * @example
+ * const matrix = accessMatrix(schema, { anonymous: null, clerk: ["employee:read"] });
+ * matrix.rows["Employee.salary"]; // { anonymous: "denied", clerk: "policy" }
+ * expect(String(matrix)).toMatchSnapshot();
+ */
+export function accessMatrix<TCaller extends string>(
+  schema: GraphQLSchema,
+  callers: Readonly<Record<TCaller, Authorities>>,
+  options: { readonly filter?: (coordinate: string) => boolean } = {},
+): AccessMatrix<TCaller> {
+  checkKeys("accessMatrix", options, ["filter"]);
+  const { filter = () => true } = options;
+  if (typeof filter !== "function") {
+    throw new TypeError(`accessMatrix: expected "filter" to be a function, got ${describeValue(filter)}.`);
+  }
+  const columns = readCallers(callers);
+  const gates = gatesOf(assertSchema(schema), modelOf(schema));
+  const rows = [...gates.values()]
+    .filter(({ coordinate, kind, rules }) => (kind === "field" || rules.length > 0) && filter(coordinate))
+    .sort((left, right) => (left.coordinate < right.coordinate ? -1 : 1))
+    .map((gate) => ({
+      coordinate: gate.coordinate,
+      cells: columns.map(([name, caller]) => [name, accessOf(gates, gate, caller)] as const),
+    }));
+
+  // The coordinate comes last, so that a longer one shifts no other line of a snapshot.
+  const line = (cells: readonly (readonly [string, string])[], last: string): string =>
+    [...cells.map(([name, text]) => text.padEnd(Math.max(name.length, "allowed".length))), last].join("  ");
+  const names = columns.map(([name]) => [name, name] as const);
+  const matrix = {
+    rows: Object.fromEntries(rows.map(({ coordinate, cells }) => [coordinate, Object.fromEntries(cells)])),
+  };
+  return Object.defineProperty(matrix, "toString", {
+    value: () =>
+      [line(names, "coordinate"), ...rows.map(({ coordinate, cells }) => line(cells, coordinate))].join("\n"),
+  }) as AccessMatrix<TCaller>;
+}
+
+function readCallers(callers: unknown): [string, Caller][] {
+  const isRecord = typeof callers === "object" && callers !== null && !(Symbol.iterator in callers);
+  const entries = isRecord ? Object.entries(callers) : [];
+  if (entries.length === 0) {
+    throw new TypeError(
+      `accessMatrix: expected at least one named caller, as in { anonymous: null, clerk: ["employee:read"] }.`,
+    );
+  }
+  return entries.map(([name, authorities]) => {
+    try {
+      return [name, toCaller(authorities)];
+    } catch (cause) {
+      throw new TypeError(`accessMatrix: caller ${JSON.stringify(name)}: ${(cause as Error).message}`, { cause });
+    }
+  });
+}
+
+function accessOf(gates: ReadonlyMap<string, Gate>, gate: Gate, caller: Caller): Access {
+  const mayPass = ({ rules }: Gate): boolean => findRefusal(rules, caller) === undefined;
+  const passes = ({ rules }: Gate): boolean =>
+    rules.every((rule) => rule.policy === undefined && !findRefusal([{ ...rule, orPolicy: undefined }], caller));
+  if (canReach(gates, gate, passes)) return "allowed";
+  return canReach(gates, gate, mayPass) ? "policy" : "denied";
+}

@@ -1,0 +1,2 @@
+export { accessMatrix, type AccessMatrix } from "./access-matrix.js";
+export { runAs, type RunOptions, type RunResult } from "./run-as.js";

@@ -1,0 +1,106 @@
+import { assertSchema, execute, getOperationAST, OperationTypeNode, parse, subscribe, validate } from "graphql";
+import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLError, GraphQLSchema } from "graphql";
+import { checkKeys } from "../catalog/check-options.js";
+import { toCaller, type Authorities, type Caller } from "../guard/caller.js";
+import { putLink } from "../guard/request-link.js";
+import { verifyProtected } from "../guard/verify-protected.js";
+
+export interface RunOptions {
+  readonly variables?: Readonly<Record<string, unknown>>;
+  /** What resolvers and policies need, such as the user. They get a shallow copy. */
+  readonly context?: object;
+  readonly operationName?: string;
+  readonly rootValue?: unknown;
+}
+
+export interface RunResult {
+  /** As a client would receive it. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a test reads what its own operation selected
+  readonly data: any;
+  /** The denied paths, such as `employees.0.salary`, sorted. */
+  readonly denied: string[];
+  /** Every error but the denials: those of resolvers, and of policies that threw. */
+  readonly errors: GraphQLError[];
+}
+
+type Path = readonly (string | number)[];
+
+/** Answers for every `authorities` function, so that the schema's own is never asked. */
+class OneCaller extends Map<unknown, Caller> {
+  constructor(private readonly caller: Caller) {
+    super();
+  }
+
+  override get(): Caller {
+    return this.caller;
+  }
+}
+
+/**
+ * Runs an operation on a protected schema as a caller with these authorities, or as an anonymous one for `null`.
+ * Rejects if the operation cannot run, so that a typo never passes for "nothing was denied".
+ *
+ * @example
+ * const { denied } = await runAs(schema, ["employee:read"], "{ employees { name salary } }");
+ * expect(denied).toEqual(["employees.0.salary"]);
+ */
+export async function runAs(
+  schema: GraphQLSchema,
+  authorities: Authorities | PromiseLike<Authorities>,
+  source: string | DocumentNode,
+  options: RunOptions = {},
+): Promise<RunResult> {
+  checkKeys("runAs", options, ["variables", "context", "operationName", "rootValue"]);
+  const { variables = {}, context: given = {}, operationName, rootValue } = options;
+  verifyProtected(assertSchema(schema));
+  const document = typeof source === "string" ? parse(source) : source;
+  refuseIfAny(validate(schema, document));
+
+  const held = await authorities;
+  const context = Object.create(Object.getPrototypeOf(given) as object | null) as object;
+  Object.defineProperty(Object.assign(context, given), "authorities", { value: held, enumerable: true });
+  const operation = getOperationAST(document, operationName) ?? undefined;
+  const denials = new Map<string, { path: Path; isFault: boolean }>();
+  putLink(context, {
+    context,
+    operation,
+    variables,
+    callers: new OneCaller(toCaller(held)),
+    markPersonal: () => undefined,
+    onDenied: (path, code) => denials.set(path.join("."), { path, isFault: code === "INTERNAL_SERVER_ERROR" }),
+  });
+
+  const args = { schema, document, contextValue: context, variableValues: variables, operationName, rootValue };
+  const isSubscription = operation?.operation === OperationTypeNode.SUBSCRIPTION;
+  const { data, errors = [] } = await (isSubscription ? openAndClose(args) : execute(args));
+  if (!data) refuseIfAny(errors.filter(({ path }) => path === undefined));
+  return {
+    data: JSON.parse(JSON.stringify(data ?? null)) as unknown,
+    denied: [...denials].sort(([, left], [, right]) => comparePaths(left.path, right.path)).map(([path]) => path),
+    errors: errors.filter(({ path }) => denials.get(path?.join(".") ?? "")?.isFault !== false),
+  };
+}
+
+function refuseIfAny(errors: readonly GraphQLError[]): void {
+  if (errors.length === 0) return;
+  throw new AggregateError(
+    errors,
+    `runAs: the operation cannot run. ${errors.map(({ message }) => message).join(" ")}`,
+  );
+}
+
+async function openAndClose(args: ExecutionArgs): Promise<ExecutionResult> {
+  const stream = await subscribe(args);
+  if (!(Symbol.asyncIterator in stream)) return stream;
+  await stream.return();
+  return {};
+}
+
+// The order of denials depends on which resolver finishes first, and a test must not.
+function comparePaths(left: Path, right: Path): number {
+  for (const [index, key] of left.entries()) {
+    const other = right[index];
+    if (key !== other) return other === undefined || key > other ? 1 : -1;
+  }
+  return left.length - right.length;
+}
