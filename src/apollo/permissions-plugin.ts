@@ -1,8 +1,8 @@
 import type { ApolloServerPlugin, BaseContext, GraphQLRequestContext, GraphQLRequestListener } from "@apollo/server";
 import { OperationTypeNode } from "graphql";
+import { checkChoice, checkKeys } from "../catalog/check-options.js";
 import { linkOf, putLink, type RequestLink } from "../guard/request-link.js";
 import { verifyProtected } from "../guard/verify-protected.js";
-import { didYouMean } from "../rules/near-match.js";
 import { checkReconcileOptions, reconcileOnStart, type ReconcileOptions } from "./reconcile-on-start.js";
 import { rejectOperation } from "./reject-operation.js";
 import { restrictCacheHeaders, restrictCachePolicy, type CacheMode } from "./restrict-caching.js";
@@ -42,6 +42,9 @@ function listenTo(
   { rejectOperations, cache = "never" }: PermissionsPluginOptions,
 ): GraphQLRequestListener<BaseContext> {
   let isPersonal = false;
+  const restrictIfPersonal = (): void => {
+    if (isPersonal) restrictCachePolicy(request, cache);
+  };
   return {
     async didResolveOperation(resolved) {
       const { contextValue: context, operation } = resolved;
@@ -54,7 +57,6 @@ function listenTo(
         callers: new Map(),
         markPersonal() {
           isPersonal = true;
-          restrictCachePolicy(request, cache);
           outer?.markPersonal();
         },
       };
@@ -64,25 +66,19 @@ function listenTo(
         await rejectOperation(resolved, link);
       }
     },
+    // Any earlier, and Apollo would ignore the hints; any later, and the response cache could have stored the response.
+    executionDidStart: () => Promise.resolve({ executionDidEnd: () => Promise.resolve().then(restrictIfPersonal) }),
     willSendResponse() {
-      if (isPersonal) {
-        restrictCachePolicy(request, cache);
-        restrictCacheHeaders(request);
-      }
+      restrictIfPersonal();
+      restrictCacheHeaders(request, isPersonal);
       return Promise.resolve();
     },
   };
 }
 
 function checkOptions(options: PermissionsPluginOptions): void {
-  for (const key of Object.keys(options).filter((each) => !OPTIONS.includes(each))) {
-    throw new TypeError(`permissionsPlugin() has no option ${JSON.stringify(key)}.${didYouMean(key, OPTIONS)}`);
-  }
-  if (![undefined, "mutations", "all"].includes(options.rejectOperations)) {
-    throw new TypeError(`The "rejectOperations" of permissionsPlugin() must be "mutations" or "all".`);
-  }
-  if (![undefined, "never", "private"].includes(options.cache)) {
-    throw new TypeError(`The "cache" of permissionsPlugin() must be "never" or "private".`);
-  }
+  checkKeys("permissionsPlugin", options, OPTIONS);
+  checkChoice("permissionsPlugin", "rejectOperations", options.rejectOperations, ["mutations", "all"]);
+  checkChoice("permissionsPlugin", "cache", options.cache, ["never", "private"]);
   checkReconcileOptions(options);
 }

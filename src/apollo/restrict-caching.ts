@@ -1,9 +1,12 @@
-import type { BaseContext, GraphQLRequestContext } from "@apollo/server";
+import type { BaseContext, GraphQLRequestContext, HTTPGraphQLHead } from "@apollo/server";
 
 export type CacheMode = "never" | "private";
 
 // CDNs obey these ahead of Cache-Control.
 const CDN_HEADER = /^(surrogate-control|edge-control|x-accel-expires|(.+-)?cdn-cache-control)$/;
+
+// The operations of a batch share one head, and any of them may be the last to write to it.
+const batches = new WeakMap<HTTPGraphQLHead, { readonly maxAge: number; readonly isPersonal: boolean }>();
 
 /** Keeps a response that depends on its caller out of Apollo's response cache, or in that caller's own part of it. */
 export function restrictCachePolicy(request: GraphQLRequestContext<BaseContext>, mode: CacheMode): void {
@@ -11,13 +14,24 @@ export function restrictCachePolicy(request: GraphQLRequestContext<BaseContext>,
   request.overallCachePolicy.restrict(mode === "private" ? { scope: "PRIVATE" } : { maxAge: 0, scope: "PRIVATE" });
 }
 
-/** Keeps that response out of shared HTTP caches, also where a resolver has set headers of its own. */
-export function restrictCacheHeaders({ response, overallCachePolicy }: GraphQLRequestContext<BaseContext>): void {
-  const { headers } = response.http;
-  for (const name of [...headers.keys()]) if (CDN_HEADER.test(name)) headers.delete(name);
+/** Keeps an HTTP response out of shared caches if this operation, or another of its batch, depends on its caller. */
+export function restrictCacheHeaders(request: GraphQLRequestContext<BaseContext>, isPersonal: boolean): void {
+  const { http } = request.response;
+  const earlier = batches.get(http) ?? { maxAge: Infinity, isPersonal: false };
+  const batch = { maxAge: Math.min(earlier.maxAge, maxAgeOf(request)), isPersonal: earlier.isPersonal || isPersonal };
+  batches.set(http, batch);
+  if (!batch.isPersonal) return;
 
-  const policy = overallCachePolicy.policyIfCacheable();
-  const isWhole = response.body?.kind === "single" && response.body.singleResult.errors === undefined;
-  const mayStore = policy !== null && isWhole && headers.get("cache-control")?.includes("no-store") !== true;
-  headers.set("cache-control", mayStore ? `max-age=${policy.maxAge}, private` : "no-store");
+  const { headers } = http;
+  for (const name of [...headers.keys()]) if (CDN_HEADER.test(name)) headers.delete(name);
+  // Set and not just deleted, to replace any that a resolver put on the Node.js response, which a plugin cannot see.
+  headers.set("cdn-cache-control", "no-store");
+  headers.set("surrogate-control", "no-store");
+  headers.set("cache-control", batch.maxAge > 0 ? `max-age=${batch.maxAge}, private` : "no-store");
+}
+
+function maxAgeOf({ response: { body, http }, overallCachePolicy }: GraphQLRequestContext<BaseContext>): number {
+  const isWhole = body?.kind === "single" && body.singleResult.errors === undefined;
+  const mayStore = isWhole && http.headers.get("cache-control")?.includes("no-store") !== true;
+  return mayStore ? (overallCachePolicy.maxAge ?? 0) : 0;
 }

@@ -58,7 +58,12 @@ export function endStreamOf(rootValue: unknown): void {
 // The envelope reads like its payload, for `info.rootValue` and for middleware outside the guard.
 function enclose(envelope: Envelope): object {
   const outside = new Proxy(Object(envelope.payload) as object, {
-    get: (target, key): unknown => Reflect.get(target, key),
+    get(target, key): unknown {
+      const value: unknown = Reflect.get(target, key);
+      // A method of a class may reach private state, which only the payload itself has.
+      const isMethod = typeof value === "function" && key !== "constructor" && !Object.hasOwn(target, key);
+      return isMethod ? value.bind(target) : value;
+    },
   });
   envelopes.set(outside, envelope);
   return outside;

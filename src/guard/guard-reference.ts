@@ -1,47 +1,77 @@
-import { GraphQLError, type GraphQLResolveInfo } from "graphql";
-import type { ReferenceRules } from "../rules/model.js";
+import { defaultTypeResolver, GraphQLError, isInterfaceType } from "graphql";
+import type { GraphQLInterfaceType, GraphQLResolveInfo } from "graphql";
+import type { FieldRules, ReferenceRules } from "../rules/model.js";
 import { referenceResolverOf, setReferenceResolver } from "../rules/read-decorators.js";
 import { labelResolver, sealOf } from "../rules/seal.js";
 import type { Call, Guard } from "./call.js";
 import type { Caller } from "./caller.js";
+import { andThen, type MaybePromise } from "./maybe-promise.js";
 import { Refusal } from "./refusal.js";
 import { PolicyRun } from "./run-policies.js";
 import { findRefusal, judge } from "./verdict.js";
 
 type ReferenceResolver = (reference: unknown, context: unknown, info: GraphQLResolveInfo) => unknown;
 
-/** Carries a refusal out to the guard of `_entities`, which knows the item's path. */
+/**
+ * Carries a refusal out to the guard of `_entities`, which knows the item's path. It is returned, not thrown: a throw
+ * fails every item, and a rejection goes unhandled, ending the process, if a later reference names no type.
+ */
 export class RefusedReference extends GraphQLError {
   constructor(readonly refusal: Refusal) {
     super("You are not allowed to access this entity.", { extensions: { code: refusal.code } });
   }
 }
 
+const guardsIn = new WeakMap<object, readonly Guard[]>();
+
+/** Gives each `__resolveReference` behind `_entities` those of that field's guards that it lacks. */
+export function guardReferences({ references }: FieldRules, guards: readonly Guard[]): void {
+  for (const { type } of references) {
+    for (const guard of guards) {
+      // An earlier guard knows the type from an earlier copy of the schema.
+      const rules = guard.field.references.find((each) => each.type.name === type.name);
+      const isInPlace = guardsIn.get(referenceResolverOf(type) as ReferenceResolver)?.includes(guard) === true;
+      if (rules !== undefined && !isInPlace) guardReference(guard, { ...rules, type });
+    }
+  }
+}
+
 /** Keeps an entity's `__resolveReference` from loading anything for a caller who may see none of it. */
-export function guardReference(guard: Guard, rules: ReferenceRules): void {
-  const current = referenceResolverOf(rules.type);
+function guardReference(guard: Guard, rules: ReferenceRules): void {
+  const current = referenceResolverOf(rules.type) as ReferenceResolver;
   const seal = sealOf(current);
   const load = (seal?.resolver ?? current) as ReferenceResolver;
 
-  // Async, because a throw would fail the whole of `_entities` and not this one item.
-  const guarded: ReferenceResolver = async (reference, context, info) => {
+  const guarded: ReferenceResolver = (reference, context, info) => {
     const operation = guard.settings.operations.of(context, info);
     const call = { guard, operation, parent: reference, args: {}, context, info };
-    const refusal = await refusalOfReference(call, rules, await operation.caller());
-    if (refusal !== undefined) throw new RefusedReference(refusal);
-    return load(reference, context, info);
+    return andThen(
+      andThen(operation.caller(), (caller) => refusalOfReference(call, rules, caller)),
+      (refusal) => (refusal === undefined ? load(reference, context, info) : new RefusedReference(refusal)),
+    );
   };
   if (seal !== undefined) labelResolver(guarded, { ...seal, resolver: guarded });
+  guardsIn.set(guarded, [...(guardsIn.get(current) ?? []), guard]);
   setReferenceResolver(rules.type, guarded);
+  if (isInterfaceType(rules.type)) passRefusals(rules.type, guard);
 }
 
-async function refusalOfReference(
+function refusalOfReference(
   call: Call,
   { own, possibleTypes }: ReferenceRules,
   caller: Caller | Refusal,
-): Promise<Refusal | undefined> {
+): MaybePromise<Refusal | undefined> {
   const byType = possibleTypes.map((rules) => findRefusal(rules, caller));
   if (byType.length > 0 && !byType.includes(undefined)) return byType[0];
   const verdict = judge(own, caller, call.guard.settings.policies);
   return verdict instanceof Refusal ? verdict : new PolicyRun(call, caller as Caller, verdict).beforeResolver();
+}
+
+// A subgraph asks an entity interface for the type of whatever was returned. For a refusal, any will do.
+function passRefusals(type: GraphQLInterfaceType, guard: Guard): void {
+  const resolveType = type.resolveType ?? guard.settings.options.typeResolver ?? defaultTypeResolver;
+  type.resolveType = (value, context, info, abstractType) =>
+    value instanceof RefusedReference
+      ? info.schema.getPossibleTypes(abstractType)[0]?.name
+      : resolveType(value, context, info, abstractType);
 }

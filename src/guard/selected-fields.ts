@@ -19,9 +19,15 @@ export interface KeyPath {
   readonly typename: string;
 }
 
+interface Step {
+  readonly node: SelectionNode;
+  readonly type: GraphQLObjectType;
+  readonly prev: KeyPath | undefined;
+}
+
 /**
- * Every field that an operation could run, for each type that a union or interface could turn out to be. A selection
- * set is read once for each type, however often fragments repeat it.
+ * Every field that an operation could run, in the order written, for each type that a union or interface could turn out
+ * to be. A selection set is read once for each type, however often fragments repeat it.
  */
 export function* selectedFields(selection: Selection): Generator<{ field: Field; node: FieldNode; path: KeyPath }> {
   const { schema, document, operation, variableValues } = selection;
@@ -31,28 +37,32 @@ export function* selectedFields(selection: Selection): Generator<{ field: Field;
       .map((each) => [each.name.value, each]),
   );
   const seen = new Map<SelectionSetNode, Set<GraphQLObjectType>>();
-  const pending: { set: SelectionSetNode; type: GraphQLObjectType; prev: KeyPath | undefined }[] = [];
-  const enqueue = (set: SelectionSetNode, types: readonly GraphQLObjectType[], prev: KeyPath | undefined): void => {
+  // A stack and no recursion, since the caller chooses the depth.
+  const pending: Step[] = [];
+  const enter = (set: SelectionSetNode, types: readonly GraphQLObjectType[], prev: KeyPath | undefined): void => {
     const seenTypes = seen.get(set) ?? new Set();
     seen.set(set, seenTypes);
-    for (const type of types) if (seenTypes.size < seenTypes.add(type).size) pending.push({ set, type, prev });
+    const unseen = types.filter((type) => seenTypes.size < seenTypes.add(type).size).reverse();
+    if (unseen.length === 0) return;
+    for (const node of set.selections.filter((each) => isIncluded(each, variableValues)).reverse()) {
+      for (const type of unseen) pending.push({ node, type, prev });
+    }
   };
 
-  enqueue(operation.selectionSet, objectTypesOf(schema, schema.getRootType(operation.operation)), undefined);
-  for (const { set, type, prev } of pending) {
-    for (const node of set.selections.filter((each) => isIncluded(each, variableValues))) {
-      if (node.kind === Kind.FIELD) {
-        const field = type.getFields()[node.name.value];
-        if (field === undefined) continue;
-        const path = { prev, key: (node.alias ?? node.name).value, typename: type.name };
-        yield { field, node, path };
-        if (node.selectionSet) enqueue(node.selectionSet, objectTypesOf(schema, getNamedType(field.type)), path);
-      } else {
-        const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : fragments.get(node.name.value);
-        const condition = fragment?.typeCondition ? schema.getType(fragment.typeCondition.name.value) : type;
-        const applies = condition === type || (isAbstractType(condition) && schema.isSubType(condition, type));
-        if (fragment && applies) enqueue(fragment.selectionSet, [type], prev);
-      }
+  enter(operation.selectionSet, objectTypesOf(schema, schema.getRootType(operation.operation)), undefined);
+  for (let step = pending.pop(); step !== undefined; step = pending.pop()) {
+    const { node, type, prev } = step;
+    if (node.kind === Kind.FIELD) {
+      const field = type.getFields()[node.name.value];
+      if (field === undefined) continue;
+      const path = { prev, key: (node.alias ?? node.name).value, typename: type.name };
+      yield { field, node, path };
+      if (node.selectionSet) enter(node.selectionSet, objectTypesOf(schema, getNamedType(field.type)), path);
+    } else {
+      const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : fragments.get(node.name.value);
+      const condition = fragment?.typeCondition ? schema.getType(fragment.typeCondition.name.value) : type;
+      const applies = condition === type || (isAbstractType(condition) && schema.isSubType(condition, type));
+      if (fragment && applies) enter(fragment.selectionSet, [type], prev);
     }
   }
 }

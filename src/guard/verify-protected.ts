@@ -2,6 +2,7 @@ import type { GraphQLSchema } from "graphql";
 import { isGuarded, modelOf } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
 import { stampOf } from "../rules/stamp.js";
+import { guardReferences } from "./guard-reference.js";
 import { covers, guardsOf, installGuard } from "./install-guard.js";
 
 // Apollo wraps every resolver in place once it serves a schema, which a second server must not take for tampering.
@@ -20,6 +21,9 @@ export function verifyProtected(schema: GraphQLSchema): void {
     );
   }
   problems.throwIfAny();
-  for (const rules of guarded) installGuard(schema, rules, stampOf(rules.field)?.declarations, undefined);
+  for (const rules of guarded) {
+    installGuard(schema, rules, stampOf(rules.field)?.declarations, undefined);
+    guardReferences(rules, guardsOf(rules.field));
+  }
   verified.add(schema);
 }
