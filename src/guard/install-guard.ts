@@ -1,10 +1,10 @@
-import { defaultFieldResolver, type GraphQLSchema } from "graphql";
+import { defaultFieldResolver, getArgumentValues, type FieldNode, type GraphQLSchema } from "graphql";
 import type { Field } from "../rules/declarations.js";
 import { rulesReaching, type FieldRules } from "../rules/model.js";
 import { requirementKey, type Declarations } from "../rules/rule.js";
 import { sealOf } from "../rules/seal.js";
 import { putStamp, stampOf } from "../rules/stamp.js";
-import type { Guard, Resolver } from "./call.js";
+import type { Args, Guard, Resolver } from "./call.js";
 import { endableStream, payloadOf } from "./event-stream.js";
 import { guardResolver } from "./guard-resolver.js";
 import { andThen } from "./maybe-promise.js";
@@ -65,8 +65,12 @@ function wrapResolvers(field: Field, guard: Guard, isSubscription: boolean): voi
   }
   const source = unseal(field.subscribe ?? subscribeFieldResolver, field.subscribe);
   const subscribe = guardResolver(guard, source, "subscribe");
-  field.subscribe = (root, args, context, info) =>
-    andThen(subscribe(root, args as never, context, info), endableStream);
+  field.subscribe = (root, given: Args, context, info) => {
+    // graphql-jit opens every subscription of a query with one path object, and passes the variables as arguments.
+    const args =
+      given === info.variableValues ? getArgumentValues(field, info.fieldNodes[0] as FieldNode, given) : given;
+    return andThen(subscribe(root, args, context, { ...info, path: { ...info.path } }), endableStream);
+  };
   field.resolve = (event, args, context, info) => resolve(payloadOf(event), args as never, context, info);
 }
 

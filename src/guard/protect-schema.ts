@@ -7,7 +7,7 @@ import { hasPolicy } from "../rules/rule.js";
 import { putStamp, stampOf } from "../rules/stamp.js";
 import type { Guard } from "./call.js";
 import { copySchema } from "./copy-schema.js";
-import { guardReference } from "./guard-reference.js";
+import { guardReferences } from "./guard-reference.js";
 import { guardUnseen } from "./guard-unseen.js";
 import { covers, guardsOf, installGuard } from "./install-guard.js";
 import type { ProtectOptions } from "./options.js";
@@ -45,7 +45,7 @@ export function protectSchema<TContext = any>(
     const last = guardsOf(field).at(-1);
     const isNew = last?.settings !== guard.settings || !covers(last, guard.field);
     installGuard(copy, guard.field, elements.get(field), isNew ? guard : undefined);
-    if (isNew) for (const reference of guard.field.references) guardReference(guard, reference);
+    guardReferences(guard.field, guardsOf(field));
   }
   for (const [element, declarations] of elements) {
     const stamp = stampOf(element);

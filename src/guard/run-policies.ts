@@ -1,7 +1,8 @@
 import { listDepth } from "../rules/list-depth.js";
+import type { DeclaredRule } from "../rules/rule.js";
 import type { Args, Call } from "./call.js";
 import type { Caller } from "./caller.js";
-import { allOf, andThen, attempt, isThenable, type MaybePromise } from "./maybe-promise.js";
+import { allOf, andThen, isThenable, type MaybePromise } from "./maybe-promise.js";
 import { Refusal } from "./refusal.js";
 import { isPresent } from "./settle.js";
 import type { PolicyCheck } from "./verdict.js";
@@ -24,15 +25,25 @@ export class PolicyRun {
   }
 
   get screensResult(): boolean {
-    return this.checks.some((check) => check.form === "after" || isResultFilter(check));
+    return this.checks.some(needsResult);
   }
 
-  beforeResolver(): MaybePromise<Refusal | undefined> {
-    const refusal = inTurn(this.checks, (check) =>
-      check.form === "before" ? this.#ask(check, this.#input()) : undefined,
-    );
-    if (this.call.guard.field.inputs.length === 0) return refusal;
-    return andThen(refusal, (found) => found ?? inTurn(this.checks, (check) => this.#filterArgument(check)));
+  /** Asks the plain policies, then filters the arguments. Builds no closure unless a policy is async. */
+  beforeResolver(start = 0): MaybePromise<Refusal | undefined> {
+    for (let index = start; index < this.checks.length; index++) {
+      const check = this.checks[index] as PolicyCheck;
+      const outcome = check.form === "before" ? this.#ask(check, this.#input()) : undefined;
+      if (outcome !== undefined) return outcome instanceof Refusal ? outcome : this.#resume(outcome, index + 1);
+    }
+    return this.call.guard.field.inputs.length === 0 ? undefined : this.#filterArguments();
+  }
+
+  #resume(outcome: PromiseLike<Refusal | undefined>, next: number): PromiseLike<Refusal | undefined> {
+    return outcome.then((refusal) => refusal ?? this.beforeResolver(next));
+  }
+
+  #filterArguments(): MaybePromise<Refusal | undefined> {
+    return inTurn(this.checks, (check) => this.#filterArgument(check));
   }
 
   /** Filters a settled result, then shows what is left to the `after` policies. Gives that, or a refusal. */
@@ -79,10 +90,19 @@ export class PolicyRun {
   }
 
   #ask({ ask, rule }: PolicyCheck, input: object): MaybePromise<Refusal | undefined> {
-    return attempt(
-      () => ask(input),
-      (answer) => (answer === true ? undefined : Refusal.byPolicy(rule, this.caller.isAnonymous)),
-      (cause) => Refusal.byFault(cause, rule),
+    try {
+      const answer = ask(input);
+      if (answer === true) return undefined;
+      return isThenable(answer) ? this.#await(answer, rule) : Refusal.byPolicy(rule, this.caller.isAnonymous);
+    } catch (cause) {
+      return Refusal.byFault(cause, rule);
+    }
+  }
+
+  #await(answer: PromiseLike<unknown>, rule: DeclaredRule): Promise<Refusal | undefined> {
+    return Promise.resolve(answer).then(
+      (settled) => (settled === true ? undefined : Refusal.byPolicy(rule, this.caller.isAnonymous)),
+      (cause: unknown) => Refusal.byFault(cause, rule),
     );
   }
 
@@ -90,6 +110,10 @@ export class PolicyRun {
     const { parent, context, info } = this.call;
     return { parent, args: this.#args, context, info, can: this.caller.can };
   }
+}
+
+function needsResult(check: PolicyCheck): boolean {
+  return check.form === "after" || isResultFilter(check);
 }
 
 function isResultFilter({ form, rule }: PolicyCheck): boolean {
