@@ -28,15 +28,25 @@ async function expand(input: string): Promise<string[]> {
   if (stats !== undefined && !stats.isDirectory()) return [input];
 
   const { glob, isDynamicPattern } = await import("tinyglobby");
-  const ignore = input.includes("node_modules") && stats === undefined ? [] : ["**/node_modules/**"];
-  if (stats !== undefined) {
-    const found = await glob(SDL_FILES, { cwd: input, ignore, caseSensitiveMatch: false });
-    if (found.length === 0) throw new UnusableInput(`${input}: the folder holds no .graphql, .graphqls or .gql file.`);
-    return found.sort().map((file) => join(input, file));
-  }
-  const pattern = input.replaceAll(sep, "/");
+  const [folder, pattern] = stats === undefined ? splitGlob(input) : [input, SDL_FILES];
   if (!isDynamicPattern(pattern)) throw new UnusableInput(`${input}: no such file or folder.`);
-  const found = await glob(pattern, { ignore, expandDirectories: false, absolute: resolve(input) === input });
-  if (found.length === 0) throw new UnusableInput(`${input}: no file matches.`);
-  return found.sort();
+  const found = await glob(pattern, {
+    cwd: folder,
+    ignore: ["**/node_modules/**"],
+    expandDirectories: false,
+    caseSensitiveMatch: stats === undefined,
+  });
+  if (found.length > 0) return found.sort().map((file) => join(folder, file));
+  const fault = stats === undefined ? "no file matches" : "the folder holds no .graphql, .graphqls or .gql file";
+  throw new UnusableInput(`${input}: ${fault}.`);
+}
+
+/** The longest start of a glob that is a folder, and the rest. */
+function splitGlob(input: string): [folder: string, pattern: string] {
+  const parts = input.replaceAll(sep, "/").split("/");
+  for (let length = parts.length - 1; length > 0; length--) {
+    const folder = `${parts.slice(0, length).join("/")}/`;
+    if (statOf(folder)?.isDirectory()) return [folder, parts.slice(length).join("/")];
+  }
+  return [".", parts.join("/")];
 }

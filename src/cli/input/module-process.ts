@@ -6,7 +6,8 @@ import type { PermissionConfigError } from "../../rules/problems.js";
 import { stampOf } from "../../rules/stamp.js";
 import { ruleError } from "../finding.js";
 import { failedSurvey, surveyOf, type Survey } from "../survey.js";
-import { messageOf, UnusableInput } from "../unusable-input.js";
+import { UnusableInput } from "../unusable-input.js";
+import { describeFailure } from "./describe-failure.js";
 import type { ModuleAnswer } from "./read-module.js";
 
 type Exports = Record<string, unknown>;
@@ -36,17 +37,10 @@ function fail(error: unknown): void {
   if (error instanceof Error && error.name === "PermissionConfigError") {
     answer({ survey: failedSurvey((error as PermissionConfigError).problems.map(ruleError)) });
   } else {
-    answer({ failure: error instanceof UnusableInput ? error.message : `failed to load: ${describeFailure(error)}` });
+    answer({
+      failure: error instanceof UnusableInput ? error.message : `failed to load: ${describeFailure(error, file)}`,
+    });
   }
-}
-
-/** The message, and the first place in the user's own code. */
-function describeFailure(error: unknown): string {
-  const frames = (error instanceof Error ? error.stack : undefined)?.split("\n") ?? [];
-  const frame = frames.find(
-    (line) => /^\s+at .*:\d+:\d+/.test(line) && !/node_modules|node:|module-process/.test(line),
-  );
-  return messageOf(error) + (frame === undefined ? "" : ` (${frame.trim()})`);
 }
 
 async function findSchema(namespace: Exports): Promise<GraphQLSchema> {
