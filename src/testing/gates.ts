@@ -1,6 +1,6 @@
 import { getNamedType, isAbstractType, isEnumType, isInputObjectType, isObjectType, isUnionType } from "graphql";
 import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
-import { guardsOf } from "../guard/install-guard.js";
+import { guardsOf } from "../guard/installation.js";
 import { ownTypes } from "../rules/declarations.js";
 import { TypeRules } from "../rules/inheritance.js";
 import type { FieldRules, RuleModel } from "../rules/model.js";

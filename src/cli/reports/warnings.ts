@@ -1,12 +1,11 @@
 import { isListType, isNonNullType } from "graphql";
 import type { GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
-import { guardsOf } from "../../guard/install-guard.js";
-import { TypeRules } from "../../rules/inheritance.js";
+import { guardsOf } from "../../guard/installation.js";
 import { rulesReaching, type FieldRules, type RuleModel } from "../../rules/model.js";
-import { hasPolicy, type DeclaredRule } from "../../rules/rule.js";
+import type { DeclaredRule } from "../../rules/rule.js";
 import type { Gate } from "../../testing/gates.js";
 import { locate, type Finding } from "../finding.js";
-import { clausesOf, guarantees, type Clause } from "./clauses.js";
+import { clausesOf, guarantees } from "./clauses.js";
 
 /** What a server starts with, but its author may not have meant. */
 export function findWarnings(schema: GraphQLSchema, model: RuleModel, gates: ReadonlyMap<string, Gate>): Finding[] {
@@ -56,19 +55,13 @@ function openEntities({ fields }: RuleModel, gates: ReadonlyMap<string, Gate>): 
   }));
 }
 
-function guardedNonNullFields(schema: GraphQLSchema, { fields, declarations }: RuleModel): Finding[] {
-  // No caller who fails these is ever given the object, so they deny none of its fields.
-  const passedAlready = (type: GraphQLObjectType): Clause[] =>
-    isRoot(schema, type)
-      ? []
-      : clausesOf(new TypeRules(type, declarations).ofEveryField().filter((r) => !hasPolicy(r)));
-
+function guardedNonNullFields(schema: GraphQLSchema, { fields }: RuleModel): Finding[] {
   return fields
     .filter((each) => {
       if (!isNonNullType(each.field.type)) return false;
-      const clauses = clausesOf(denyingRules(each));
-      const passed = clauses.length === 0 ? [] : passedAlready(each.type);
-      return clauses.some((clause) => !guarantees(passed, clause));
+      // A caller who fails these is never given the object, unless it is a root.
+      const passed = isRoot(schema, each.type) ? [] : clausesOf(each.withholdingParent);
+      return clausesOf(denyingRules(each)).some((clause) => !guarantees(passed, clause));
     })
     .map(({ coordinate, type, field }) => {
       const lost = isRoot(schema, type) ? "response" : type.name;
@@ -87,7 +80,7 @@ function denyingRules(each: FieldRules): DeclaredRule[] {
   const isFilter = (name?: string): boolean => name !== undefined && policies?.get(name)?.form === "filter";
   const items = isNonNullThroughout(each.field.type) ? each.items : undefined;
   return rulesReaching({ ...each, items, references: [] })
-    .flatMap(({ rules }) => rules)
+    .flat()
     .map((rule) => ({
       ...rule,
       permissions: isFilter(rule.orPolicy) ? [] : rule.permissions,
