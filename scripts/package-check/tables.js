@@ -1,0 +1,2 @@
+export * from "graphql-granular-permissions/tables";
+export * from "graphql-granular-permissions/tables/roles";
