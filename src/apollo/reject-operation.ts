@@ -1,5 +1,5 @@
 import type { BaseContext, GraphQLRequestContextDidResolveOperation } from "@apollo/server";
-import { getVariableValues, GraphQLError } from "graphql";
+import { getVariableValues, GraphQLError, Kind } from "graphql";
 import { checkOperation } from "../guard/check-operation.js";
 import type { RequestLink } from "../guard/request-link.js";
 
@@ -13,7 +13,8 @@ export async function rejectOperation(
   const { coerced } = getVariableValues(schema, operation.variableDefinitions ?? [], link.variables, { maxErrors: 1 });
   if (coerced === undefined) return;
 
-  const denial = await checkOperation({ schema, document, operation, variableValues: coerced }, link);
+  const fragments = document.definitions.filter((each) => each.kind === Kind.FRAGMENT_DEFINITION);
+  const denial = await checkOperation({ schema, fragments, operation, variableValues: coerced }, link);
   if (denial === undefined) return;
   const { message, nodes, path, originalError } = denial;
   // Apollo would answer 500 to an error thrown at this stage.

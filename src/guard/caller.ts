@@ -8,6 +8,8 @@ export type Authorities = Iterable<string> | string | { has(name: string): boole
 export interface Caller {
   readonly isAnonymous: boolean;
   readonly can: (name: string) => boolean;
+  /** The object that `can` asks, if there is one. Only such an object can hold a wildcard. */
+  readonly asked?: object;
 }
 
 const ANONYMOUS: Caller = { isAnonymous: true, can: () => false };
@@ -58,5 +60,5 @@ function asking(authorities: { has(name: string): unknown }): Caller {
     ignoreRejection(answer);
     throw new MisuseError(`The has(name) of the authorities must return a boolean, but gave ${describeValue(answer)}.`);
   };
-  return { isAnonymous: false, can };
+  return { isAnonymous: false, can, asked: authorities };
 }

@@ -1,38 +1,63 @@
-import { getArgumentValues, locatedError, responsePathAsArray } from "graphql";
+import { getArgumentValues, OperationTypeNode, responsePathAsArray } from "graphql";
 import type { FieldNode, GraphQLError } from "graphql";
+import type { Field } from "../rules/declarations.js";
 import type { DeclaredRule } from "../rules/rule.js";
 import type { Guard } from "./call.js";
 import { readCaller } from "./caller.js";
-import { guardsOf } from "./install-guard.js";
+import { guardsOf } from "./installation.js";
 import { Operation } from "./operation.js";
+import type { Refusal } from "./refusal.js";
 import { reportDenial } from "./report-denial.js";
 import type { RequestLink } from "./request-link.js";
-import { selectedFields, type Selection } from "./selected-fields.js";
+import { selectedFields, type KeyPath, type Selection } from "./selected-fields.js";
 import { sentRules } from "./sent-rules.js";
 import { readSentVariables, type SentVariables } from "./sent-variables.js";
 import { findRefusal } from "./verdict.js";
 
-/** The denial of the first selected field that the caller's authorities cannot pass, whatever any policy says. */
+interface Obstacle {
+  readonly guard: Guard;
+  readonly refusal: Refusal;
+  readonly path: KeyPath;
+}
+
+/**
+ * The denial of the first selected field that the caller's authorities cannot pass, whatever any policy says.
+ *
+ * A field of an interface may pass on some types and not on others. A query then runs, or `node { id }` would need the
+ * permissions of every type there is. A mutation does not, since its write could succeed only to report a denial.
+ */
 export async function checkOperation(selection: Selection, link: RequestLink): Promise<GraphQLError | undefined> {
-  const { context, callers } = link;
   const variables = readSentVariables(selection.operation, selection.variableValues, link.variables);
-  for (const { field, node, path } of selectedFields(selection)) {
+  const isWrite = selection.operation.operation === OperationTypeNode.MUTATION;
+
+  const obstacleAt = async (field: Field, node: FieldNode, path: KeyPath): Promise<Obstacle | undefined> => {
     for (const guard of guardsOf(field)) {
       const rules = [...guard.field.rules, ...inputRules(guard, node, selection, variables)];
       if (rules.length === 0) continue;
-
       // Left on the link for the field guards, so that the operation still reads its authorities once.
       const { readAuthorities } = guard.settings;
-      const caller = await (callers.get(readAuthorities) ?? readCaller(readAuthorities, context));
-      callers.set(readAuthorities, caller);
+      const caller = await (link.callers.get(readAuthorities) ?? readCaller(readAuthorities, link.context));
+      link.callers.set(readAuthorities, caller);
       link.markPersonal();
-
       const refusal = findRefusal(rules, caller);
-      if (refusal === undefined) continue;
-      const operation = new Operation(link, context, selection.operation, readAuthorities);
-      const keys = responsePathAsArray(path);
-      return locatedError(reportDenial({ guard, operation, context }, refusal, keys, [node]), node, keys);
+      if (refusal !== undefined) return { guard, refusal, path };
     }
+    return undefined;
+  };
+
+  const obstacles = new Map<FieldNode, Obstacle>();
+  const passable = new Set<FieldNode>();
+  for (const { field, node, path } of selectedFields(selection)) {
+    const obstacle = await obstacleAt(field, node, path);
+    if (obstacle === undefined) passable.add(node);
+    else if (!obstacles.has(node)) obstacles.set(node, obstacle);
+  }
+
+  for (const [node, { guard, refusal, path }] of obstacles) {
+    if (!isWrite && passable.has(node)) continue;
+    const { context } = link;
+    const operation = new Operation(link, context, selection.operation, guard.settings.readAuthorities);
+    return reportDenial({ guard, operation, context }, refusal, responsePathAsArray(path), [node]);
   }
   return undefined;
 }

@@ -2,6 +2,9 @@ import { GraphQLError } from "graphql";
 import type { FieldNode, Source, SourceLocation } from "graphql";
 import type { Denial } from "./options.js";
 
+// A query can repeat a field thousands of times, and every row's error would list them all.
+const MAX_LOCATIONS = 10;
+
 /**
  * A `GraphQLError` that skips that class's constructor. Capturing a stack and scanning the query for line numbers are
  * nearly all of a denial's cost, and a denial is no bug to trace. Its `path` keeps graphql from wrapping it in another.
@@ -10,14 +13,14 @@ class DenialError {
   readonly message: string;
   readonly path: Denial["path"];
   readonly locations: SourceLocation[] | undefined;
-  readonly extensions: Record<string, unknown>;
+  readonly extensions: object;
   readonly #nodes: readonly FieldNode[];
 
-  constructor(message: string, { code, permissions, path }: Denial, nodes: readonly FieldNode[]) {
+  constructor(message: string, extensions: object, path: Denial["path"], nodes: readonly FieldNode[]) {
     this.message = message;
     this.path = path;
     this.locations = locationsOf(nodes);
-    this.extensions = { code, permissions };
+    this.extensions = extensions;
     this.#nodes = nodes;
   }
 
@@ -43,8 +46,21 @@ class DenialError {
   }
 }
 
-export function createDenialError(message: string, denial: Denial, nodes: readonly FieldNode[]): GraphQLError {
-  return new DenialError(message, denial, nodes) as unknown as GraphQLError;
+export function createDenialError(
+  message: string,
+  extensions: object,
+  path: Denial["path"],
+  nodes: readonly FieldNode[],
+): GraphQLError {
+  const blamed = nodes.length > MAX_LOCATIONS ? nodes.slice(0, MAX_LOCATIONS) : nodes;
+  return new DenialError(message, extensions, path, blamed) as unknown as GraphQLError;
+}
+
+/** Gives a user's error its place as graphql would, without scanning the query once for every denial. */
+export function locateCustomError(error: Error, path: Denial["path"], nodes: readonly FieldNode[]): GraphQLError {
+  const { extensions } = error as { extensions?: unknown };
+  const located = createDenialError(error.message, { ...(extensions as object | undefined) }, path, nodes);
+  return Object.defineProperty(located, "originalError", { value: error, writable: true, configurable: true });
 }
 
 function locationsOf(nodes: readonly FieldNode[]): SourceLocation[] | undefined {

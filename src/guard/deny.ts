@@ -1,12 +1,11 @@
 import { isNonNullType, responsePathAsArray } from "graphql";
 import type { Call } from "./call.js";
 import { endStreamOf } from "./event-stream.js";
-import { raise } from "./null-bubbling.js";
 import type { Refusal } from "./refusal.js";
 import { audit, reportDenial } from "./report-denial.js";
 
 /** Answers for a denied field: with its error, or with a bare null where that error has been given already. */
-export function deny(call: Call, refusal: Refusal): unknown {
+export function deny(call: Call, refusal: Refusal): null {
   const { info } = call;
   const { options } = call.guard.settings;
   if (options.reportDenials === "once" && refusal.isUniform && wasReported(call)) {
@@ -15,7 +14,7 @@ export function deny(call: Call, refusal: Refusal): unknown {
     return null;
   }
   if (info.path.prev === undefined) endStreamOf(info.rootValue);
-  return raise(reportDenial(call, refusal, responsePathAsArray(info.path), info.fieldNodes), info);
+  throw reportDenial(call, refusal, responsePathAsArray(info.path), info.fieldNodes);
 }
 
 function wasReported({ guard, operation, info }: Call): boolean {

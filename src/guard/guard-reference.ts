@@ -22,17 +22,20 @@ export class RefusedReference extends GraphQLError {
   }
 }
 
-const guardsIn = new WeakMap<object, readonly Guard[]>();
+const unguardedResolvers = new WeakMap<object, ReferenceResolver>();
 
-/** Gives each `__resolveReference` behind `_entities` those of that field's guards that it lacks. */
+/** Puts the guards of `_entities` in front of each `__resolveReference` behind it, in place of any earlier ones. */
 export function guardReferences({ references }: FieldRules, guards: readonly Guard[]): void {
   for (const { type } of references) {
+    const current = referenceResolverOf(type) as ReferenceResolver;
+    const unguarded = unguardedResolvers.get(current) ?? current;
+    setReferenceResolver(type, unguarded);
     for (const guard of guards) {
       // An earlier guard knows the type from an earlier copy of the schema.
       const rules = guard.field.references.find((each) => each.type.name === type.name);
-      const isInPlace = guardsIn.get(referenceResolverOf(type) as ReferenceResolver)?.includes(guard) === true;
-      if (rules !== undefined && !isInPlace) guardReference(guard, { ...rules, type });
+      if (rules !== undefined) guardReference(guard, { ...rules, type });
     }
+    unguardedResolvers.set(referenceResolverOf(type) as ReferenceResolver, unguarded);
   }
 }
 
@@ -51,7 +54,6 @@ function guardReference(guard: Guard, rules: ReferenceRules): void {
     );
   };
   if (seal !== undefined) labelResolver(guarded, { ...seal, resolver: guarded });
-  guardsIn.set(guarded, [...(guardsIn.get(current) ?? []), guard]);
   setReferenceResolver(rules.type, guarded);
   if (isInterfaceType(rules.type)) passRefusals(rules.type, guard);
 }

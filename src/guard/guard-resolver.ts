@@ -4,12 +4,11 @@ import type { Call, Guard, Resolver } from "./call.js";
 import type { Caller } from "./caller.js";
 import { deny } from "./deny.js";
 import { andThen, isThenable } from "./maybe-promise.js";
-import { deliver } from "./null-bubbling.js";
 import { Refusal } from "./refusal.js";
 import { PolicyRun } from "./run-policies.js";
 import { sentRules } from "./sent-rules.js";
 import { readSentVariables } from "./sent-variables.js";
-import { settle } from "./settle.js";
+import { deliver, settle } from "./settle.js";
 import { ALLOWED, judge, type Verdict } from "./verdict.js";
 import { withholdItems } from "./withhold-items.js";
 

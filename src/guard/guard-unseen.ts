@@ -25,11 +25,14 @@ export function guardUnseen(settings: Settings, seal: Seal, resolver: AnyFunctio
     field: info.parentType.getFields()[info.fieldName] as Field,
     isPublic: false,
     rules: readSeal(seal, { coordinate }, "field", problems),
+    withholdingParent: [],
     inputs: [],
     items: undefined,
     references: [],
   };
   checkPolicies(info.schema, field, settings.policies, problems);
   problems.throwIfAny();
-  return guardResolver({ field, settings }, resolver as Resolver, "resolve");
+  // The code around it may go on after a bare null, so every denial must be thrown.
+  const options = { ...settings.options, reportDenials: "each" } as const;
+  return guardResolver({ field, settings: { ...settings, options } }, resolver as Resolver, "resolve");
 }

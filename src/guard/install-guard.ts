@@ -1,58 +1,51 @@
 import { defaultFieldResolver, getArgumentValues, type FieldNode, type GraphQLSchema } from "graphql";
 import type { Field } from "../rules/declarations.js";
-import { rulesReaching, type FieldRules } from "../rules/model.js";
-import { requirementKey, type Declarations } from "../rules/rule.js";
+import type { FieldRules, RuleModel } from "../rules/model.js";
 import { sealOf } from "../rules/seal.js";
-import { putStamp, stampOf } from "../rules/stamp.js";
+import { putStamp } from "../rules/stamp.js";
 import type { Args, Guard, Resolver } from "./call.js";
 import { endableStream, payloadOf } from "./event-stream.js";
+import { guardReferences } from "./guard-reference.js";
 import { guardResolver } from "./guard-resolver.js";
+import { installationOf, type Installation, type Resolvers } from "./installation.js";
 import { andThen } from "./maybe-promise.js";
+import type { Settings } from "./settings.js";
+import { awaitWholeList, findFragileLists } from "./whole-lists.js";
 
-/** What `protectSchema` did to a field. */
-interface Installation {
-  /** Innermost first. There are several where later calls brought other rules or options. */
-  readonly guards: readonly Guard[];
-  readonly resolve: unknown;
-  readonly subscribe: unknown;
-}
-
-function installationOf(field: Field): Installation | undefined {
-  return stampOf(field)?.guard as Installation | undefined;
-}
-
-export function guardsOf(field: Field): readonly Guard[] {
-  return installationOf(field)?.guards ?? [];
-}
-
-/** Whether a guard enforces every rule that reaches a field now. */
-export function covers(guard: Guard, field: FieldRules): boolean {
-  const enforced = new Set(requirementsOf(guard.field));
-  return requirementsOf(field).every((requirement) => enforced.has(requirement));
-}
-
-function requirementsOf(field: FieldRules): string[] {
-  return rulesReaching(field).flatMap(({ name, rules }) => rules.map((rule) => name + requirementKey(rule)));
-}
-
-/**
- * Wraps a field's resolvers in place, in `added` if given. Where a tool has touched the resolvers of a field that was
- * guarded before, nothing tells whether it wrapped the guards or dropped them, so those go on again first.
- */
-export function installGuard(
+/** Wraps the resolvers of a schema, in place, in the guards that `guardsFor` gives each field. */
+export function installGuards(
   schema: GraphQLSchema,
-  { type, field }: FieldRules,
-  declarations: Declarations | undefined,
-  added: Guard | undefined,
+  model: RuleModel,
+  settings: Settings | undefined,
+  guardsFor: (field: FieldRules) => readonly Guard[],
 ): void {
-  const earlier = installationOf(field);
-  const isIntact = earlier?.resolve === field.resolve && earlier?.subscribe === field.subscribe;
-  const guards = [...(earlier?.guards ?? []), ...(added ? [added] : [])];
-  for (const guard of guards.slice(isIntact ? earlier?.guards.length : 0)) {
-    wrapResolvers(field, guard, type === schema.getSubscriptionType());
+  const fragileLists = findFragileLists(schema, model);
+  for (const rules of model.fields) {
+    const { type, field } = rules;
+    const guards = guardsFor(rules);
+    if (guards.length === 0 && !fragileLists.has(field)) continue;
+
+    const before = unguardedResolvers(field);
+    field.resolve = before.resolve;
+    field.subscribe = before.subscribe;
+    for (const guard of guards) wrapResolvers(field, guard, type === schema.getSubscriptionType());
+    if (fragileLists.has(field)) {
+      field.resolve = awaitWholeList(field, field.resolve ?? settings?.options.fieldResolver ?? defaultFieldResolver);
+    }
+    guardReferences(rules, guards);
+
+    const guard: Installation = { guards, before, after: { resolve: field.resolve, subscribe: field.subscribe } };
+    putStamp(field, { declarations: model.declarations.elements.get(field), guard });
   }
-  const guard: Installation = { guards, resolve: field.resolve, subscribe: field.subscribe };
-  putStamp(field, { declarations, guard });
+}
+
+// Where a tool has touched a guarded resolver, nothing tells whether it wrapped the guards or dropped them. So what it
+// left counts as unguarded, and they go on again.
+function unguardedResolvers(field: Field): Resolvers {
+  const { resolve, subscribe } = field;
+  const earlier = installationOf(field);
+  const isIntact = earlier !== undefined && earlier.after.resolve === resolve && earlier.after.subscribe === subscribe;
+  return isIntact ? earlier.before : { resolve, subscribe };
 }
 
 function wrapResolvers(field: Field, guard: Guard, isSubscription: boolean): void {
@@ -78,3 +71,4 @@ function wrapResolvers(field: Field, guard: Guard, isSubscription: boolean): voi
 function unseal(resolver: Resolver, own: Resolver | undefined): Resolver {
   return (sealOf(own)?.resolver as Resolver | undefined) ?? resolver;
 }
+export { guardsOf } from "./installation.js";

@@ -49,7 +49,7 @@ export function checkPolicyNames(rule: DeclaredRule, policies: Policies, problem
 /** Every policy that a field can meet must exist, and have a form that can be enforced where its rule stands. */
 export function checkPolicies(schema: GraphQLSchema, field: FieldRules, policies: Policies, problems: Problems): void {
   const ownReferenceRules = field.references.flatMap(({ own }) => own);
-  const reaching = rulesReaching({ ...field, items: undefined, references: [] }).flatMap(({ rules }) => rules);
+  const reaching = rulesReaching({ ...field, items: undefined, references: [] }).flat();
   for (const rule of [...reaching, ...ownReferenceRules].filter(hasPolicy)) {
     checkPolicyNames(rule, policies, problems);
     for (const name of [rule.policy, rule.orPolicy]) {

@@ -1,18 +1,18 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
-import type { Field } from "../rules/declarations.js";
 import { describeValue } from "../rules/describe-value.js";
-import { isGuarded, readModel, type RuleModel } from "../rules/model.js";
+import { isGuarded, readModel, type FieldRules, type RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
 import { hasPolicy } from "../rules/rule.js";
 import { putStamp, stampOf } from "../rules/stamp.js";
 import type { Guard } from "./call.js";
 import { copySchema } from "./copy-schema.js";
-import { guardReferences } from "./guard-reference.js";
+import { covers } from "./covers.js";
 import { guardUnseen } from "./guard-unseen.js";
-import { covers, guardsOf, installGuard } from "./install-guard.js";
+import { installGuards } from "./install-guard.js";
+import { guardsOf } from "./installation.js";
 import type { ProtectOptions } from "./options.js";
 import { checkPolicies, checkPolicyNames } from "./policies.js";
-import { inheritSettings, readSettings, type Settings } from "./settings.js";
+import { decidesAlike, inheritSettings, readSettings, settingsOf, type Settings } from "./settings.js";
 
 /**
  * Returns a copy of the schema that enforces its rules. Throws one `PermissionConfigError` with every mistake in them.
@@ -34,26 +34,21 @@ export function protectSchema<TContext = any>(
   const problems = new Problems();
   const given = readSettings(options as ProtectOptions<unknown>, problems);
   const model = readModel(copy, options, problems);
-  const settingsOf = settingsByField(given);
-  const guards = model.fields.filter(isGuarded).map((field) => ({ field, settings: settingsOf(field.field) }));
-  checkAllPolicies(copy, model, guards, given, problems);
+  const inherit = inheriting(given);
+  const settings = inherit(soleEarlierSettings(copy, model));
+  const guards = new Map<FieldRules, Guard>();
+  for (const field of model.fields.filter(isGuarded)) {
+    const earlier = guardsOf(field.field).at(-1)?.settings;
+    guards.set(field, { field, settings: earlier === undefined ? settings : inherit(earlier) });
+  }
+  checkAllPolicies(copy, model, [...guards.values()], settings, problems);
   problems.throwIfAny();
 
-  const { elements } = model.declarations;
-  for (const guard of guards) {
-    const { field } = guard.field;
-    const last = guardsOf(field).at(-1);
-    const isNew = last?.settings !== guard.settings || !covers(last, guard.field);
-    installGuard(copy, guard.field, elements.get(field), isNew ? guard : undefined);
-    guardReferences(guard.field, guardsOf(field));
-  }
-  for (const [element, declarations] of elements) {
+  installGuards(copy, model, settings, (rules) => withGuard(guardsOf(rules.field), guards.get(rules)));
+  for (const [element, declarations] of model.declarations.elements) {
     const stamp = stampOf(element);
     if (stamp?.declarations !== declarations) putStamp(element, { ...stamp, declarations });
   }
-
-  const earlier = stampOf(copy)?.guard as Settings | undefined;
-  const settings = earlier === undefined ? given : inheritSettings(earlier, given);
   putStamp(copy, {
     guard: settings,
     guardUnseen: (seal, resolver, info) => guardUnseen(settings, seal, resolver, info),
@@ -61,11 +56,18 @@ export function protectSchema<TContext = any>(
   return copy;
 }
 
-// A field that is protected again keeps the options that the later call leaves out.
-function settingsByField(given: Settings): (field: Field) => Settings {
+// Schemas that were protected apart and then merged have several, and none speaks for the fields that had no guard.
+function soleEarlierSettings(schema: GraphQLSchema, { fields }: RuleModel): Settings | undefined {
+  const earlier = new Set([settingsOf(schema)]);
+  for (const { field } of fields) earlier.add(guardsOf(field).at(-1)?.settings);
+  earlier.delete(undefined);
+  return earlier.size === 1 ? [...earlier][0] : undefined;
+}
+
+// What is protected again keeps the options that the later call leaves out.
+function inheriting(given: Settings): (earlier: Settings | undefined) => Settings {
   const inherited = new Map<Settings, Settings>();
-  return (field) => {
-    const earlier = guardsOf(field).at(-1)?.settings;
+  return (earlier) => {
     if (earlier === undefined) return given;
     const settings = inherited.get(earlier) ?? inheritSettings(earlier, given);
     inherited.set(earlier, settings);
@@ -73,18 +75,26 @@ function settingsByField(given: Settings): (field: Field) => Settings {
   };
 }
 
+// A later call never lets in a caller whom an earlier one kept out: its guard joins theirs unless it can stand for them.
+function withGuard(earlier: readonly Guard[], added: Guard | undefined): readonly Guard[] {
+  if (added === undefined) return earlier;
+  const isReplaced = ({ field, settings }: Guard): boolean =>
+    decidesAlike(settings, added.settings) && covers(added.field, field);
+  return [...earlier.filter((guard) => !isReplaced(guard)), added];
+}
+
 function checkAllPolicies(
   schema: GraphQLSchema,
   model: RuleModel,
   guards: readonly Guard[],
-  given: Settings,
+  ofSchema: Settings,
   problems: Problems,
 ): void {
   const withPolicies = model.declarations.allRules().filter(hasPolicy);
   if (withPolicies.length === 0) return;
   for (const { field, settings } of guards) checkPolicies(schema, field, settings.policies, problems);
   // A rule may reach no field yet, as on an interface that nothing implements.
-  const everySettings = new Set([given, ...guards.map(({ settings }) => settings)]);
+  const everySettings = new Set([ofSchema, ...guards.map(({ settings }) => settings)]);
   const known = new Map([...everySettings].flatMap(({ policies }) => [...policies]));
   for (const rule of withPolicies) checkPolicyNames(rule, known, problems);
 }

@@ -1,6 +1,6 @@
-import type { FieldNode } from "graphql";
+import type { FieldNode, GraphQLError } from "graphql";
 import type { Call } from "./call.js";
-import { createDenialError } from "./denial-error.js";
+import { createDenialError, locateCustomError } from "./denial-error.js";
 import { attempt, ignoreRejection } from "./maybe-promise.js";
 import type { Denial } from "./options.js";
 import { MisuseError, type Refusal } from "./refusal.js";
@@ -8,12 +8,17 @@ import { MisuseError, type Refusal } from "./refusal.js";
 type Site = Pick<Call, "guard" | "operation" | "context">;
 
 /** Tells the server's owner of a denial, and builds the error for the client. */
-export function reportDenial(site: Site, refusal: Refusal, path: Denial["path"], nodes: readonly FieldNode[]): Error {
+export function reportDenial(
+  site: Site,
+  refusal: Refusal,
+  path: Denial["path"],
+  nodes: readonly FieldNode[],
+): GraphQLError {
   audit(site, refusal, path);
-  return (
-    customError(site, refusal, path) ??
-    createDenialError(messageOf(site, refusal), denialOf(site, refusal, path), nodes)
-  );
+  const custom = customError(site, refusal, path);
+  if (custom !== undefined) return locateCustomError(custom, path, nodes);
+  const extensions = { code: refusal.code, permissions: permissionsOf(refusal) };
+  return createDenialError(messageOf(site, refusal), extensions, path, nodes);
 }
 
 export function audit(site: Site, refusal: Refusal, path: Denial["path"]): void {
@@ -24,7 +29,7 @@ export function audit(site: Site, refusal: Refusal, path: Denial["path"]): void 
     if (isFault) logFault(site, "Access could not be decided", refusal.cause);
     return;
   }
-  const denial = denialOf(site, refusal, [...path]);
+  const denial = denialOf(site, refusal, path);
   void attempt(
     () => onDenied(isFault ? { ...denial, cause: refusal.cause } : denial),
     () => undefined,
@@ -32,15 +37,20 @@ export function audit(site: Site, refusal: Refusal, path: Denial["path"]): void 
   );
 }
 
-function denialOf({ guard, context }: Site, { code, rule }: Refusal, path: Denial["path"]): Denial {
-  return { coordinate: guard.field.coordinate, code, permissions: rule?.permissions.slice() ?? [], path, context };
+function denialOf({ guard, context }: Site, refusal: Refusal, path: Denial["path"]): Denial {
+  const { coordinate } = guard.field;
+  return { coordinate, code: refusal.code, permissions: permissionsOf(refusal), path: [...path], context };
+}
+
+function permissionsOf({ rule }: Refusal): string[] {
+  return rule?.permissions.slice() ?? [];
 }
 
 function customError(site: Site, refusal: Refusal, path: Denial["path"]): Error | undefined {
   const { denialError } = site.guard.settings.options;
   if (denialError === undefined) return undefined;
   try {
-    const error: unknown = denialError(denialOf(site, refusal, [...path]));
+    const error: unknown = denialError(denialOf(site, refusal, path));
     if (error instanceof Error) return error;
     ignoreRejection(error);
     throw new TypeError("denialError must return an Error.");

@@ -1,12 +1,12 @@
 import { getDirectiveValues, getNamedType, GraphQLIncludeDirective, GraphQLSkipDirective, Kind } from "graphql";
 import { isAbstractType, isObjectType } from "graphql";
-import type { DocumentNode, FieldNode, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
+import type { FieldNode, FragmentDefinitionNode, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
 import type { OperationDefinitionNode, SelectionNode, SelectionSetNode } from "graphql";
 import type { Field } from "../rules/declarations.js";
 
 export interface Selection {
   readonly schema: GraphQLSchema;
-  readonly document: DocumentNode;
+  readonly fragments: readonly FragmentDefinitionNode[];
   readonly operation: OperationDefinitionNode;
   /** Coerced. */
   readonly variableValues: Readonly<Record<string, unknown>>;
@@ -30,12 +30,8 @@ interface Step {
  * to be. A selection set is read once for each type, however often fragments repeat it.
  */
 export function* selectedFields(selection: Selection): Generator<{ field: Field; node: FieldNode; path: KeyPath }> {
-  const { schema, document, operation, variableValues } = selection;
-  const fragments = new Map(
-    document.definitions
-      .filter((each) => each.kind === Kind.FRAGMENT_DEFINITION)
-      .map((each) => [each.name.value, each]),
-  );
+  const { schema, operation, variableValues } = selection;
+  const fragments = new Map(selection.fragments.map((each) => [each.name.value, each]));
   const seen = new Map<SelectionSetNode, Set<GraphQLObjectType>>();
   // A stack and no recursion, since the caller chooses the depth.
   const pending: Step[] = [];

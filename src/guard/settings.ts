@@ -1,6 +1,8 @@
+import type { GraphQLSchema } from "graphql";
 import { describeValue } from "../rules/describe-value.js";
 import { didYouMean } from "../rules/near-match.js";
 import type { Problems } from "../rules/problems.js";
+import { stampOf } from "../rules/stamp.js";
 import { Operations } from "./operation.js";
 import type { ProtectOptions } from "./options.js";
 import { readPolicies, type NamedPolicy } from "./policies.js";
@@ -43,16 +45,32 @@ export function readSettings(given: ProtectOptions<unknown>, problems: Problems)
   return createSettings(Object.fromEntries(options) as RunTimeOptions, readPolicies(given.policies, problems));
 }
 
-/** For a field that is protected again: the earlier settings, or, if the later call changes any, both together. */
+/** The settings of the last `protectSchema` call that a schema went through. */
+export function settingsOf(schema: GraphQLSchema): Settings | undefined {
+  return stampOf(schema)?.guard as Settings | undefined;
+}
+
+/** For a schema that is protected again: the earlier settings, or, if the later call changes any, both together. */
 export function inheritSettings(earlier: Settings, later: Settings): Settings {
-  const isSame =
-    RUN_TIME_OPTIONS.every((key) => !(key in later.options) || later.options[key] === earlier.options[key]) &&
-    [...later.policies].every(([name, { form, ask }]) => {
-      const known = earlier.policies.get(name);
-      return known?.form === form && known.ask === ask;
-    });
-  if (isSame) return earlier;
+  const keepsOptions = RUN_TIME_OPTIONS.every(
+    (key) => !(key in later.options) || later.options[key] === earlier.options[key],
+  );
+  if (keepsOptions && hasPoliciesOf(earlier, later)) return earlier;
   return createSettings({ ...earlier.options, ...later.options }, new Map([...earlier.policies, ...later.policies]));
+}
+
+/** Whether `later` keeps every function that `earlier` was given to decide access with. */
+export function decidesAlike(earlier: Settings, later: Settings): boolean {
+  const { authorities } = earlier.options;
+  return (authorities === undefined || authorities === later.options.authorities) && hasPoliciesOf(later, earlier);
+}
+
+function hasPoliciesOf(settings: Settings, other: Settings): boolean {
+  for (const [name, { form, ask }] of other.policies) {
+    const known = settings.policies.get(name);
+    if (known?.form !== form || known.ask !== ask) return false;
+  }
+  return true;
 }
 
 function createSettings(options: RunTimeOptions, policies: Settings["policies"]): Settings {

@@ -1,4 +1,5 @@
-import { locatedError } from "graphql";
+import { getNullableType, isListType, isNonNullType, locatedError, responsePathAsArray } from "graphql";
+import type { GraphQLOutputType, GraphQLResolveInfo } from "graphql";
 import { allOf, andThen, attempt, type MaybePromise } from "./maybe-promise.js";
 
 /**
@@ -35,4 +36,23 @@ async function collect(source: AsyncIterable<unknown>): Promise<unknown[]> {
 /** Whether a settled value holds data to decide on. */
 export function isPresent(value: unknown): boolean {
   return value !== null && value !== undefined && !(value instanceof Error);
+}
+
+/**
+ * Hands a settled result to the executor. A list that one failed item would null fails here, before any item starts,
+ * since graphql 16 would abandon those it had started (see whole-lists.ts).
+ */
+export function deliver(result: unknown, info: GraphQLResolveInfo): unknown {
+  const collapse = (value: unknown, type: GraphQLOutputType, path: readonly (string | number)[]): unknown => {
+    const list = getNullableType(type);
+    if (!Array.isArray(value) || !isListType(list)) return value;
+    const items = value.map((item, index) =>
+      Array.isArray(item) ? collapse(item, list.ofType, [...path, index]) : (item as unknown),
+    );
+    const failed = isNonNullType(list.ofType) ? items.findIndex((item) => item instanceof Error) : -1;
+    return failed === -1 ? items : locatedError(items[failed], info.fieldNodes, [...path, failed]);
+  };
+  const delivered = collapse(result, info.returnType, responsePathAsArray(info.path));
+  if (delivered instanceof Error) throw delivered;
+  return delivered;
 }

@@ -21,7 +21,7 @@ export function resolversOf<T extends object>(instance: T): ResolverMap<T> {
     );
   }
   const bind = (method: AnyFunction): AnyFunction => method.bind(instance);
-  const entries = [...sealedMembers(instance)].map(([name, member]) => [name, mapResolver(member, bind)]);
+  const entries = [...sealedMembers(instance, true)].map(([name, member]) => [name, mapResolver(member, bind)]);
   return Object.fromEntries(entries) as ResolverMap<T>;
 }
 
@@ -30,11 +30,11 @@ export function classRulesOf(target: unknown): readonly unknown[] {
 }
 
 /** The resolvers of an instance, inherited ones included, each with all the rules that reach it. */
-export function sealedMembers(instance: object): Map<string, Member> {
+export function sealedMembers(instance: object, readsGetters = false): Map<string, Member> {
   const members = new Map<string, Member>();
   const methodRules = new Map<string, readonly unknown[]>();
   for (const owner of inheritanceChain(instance)) {
-    for (const [name, member] of ownMembers(owner)) {
+    for (const [name, member] of ownMembers(owner, readsGetters ? instance : undefined)) {
       if (!members.has(name)) members.set(name, member);
       // An overriding method with no rule of its own keeps that of the method it replaces.
       if (!methodRules.get(name)?.length) methodRules.set(name, sealOf(member)?.rules ?? []);
@@ -57,10 +57,22 @@ export function sealMember(
   return mapResolver(member, (each) => sealResolver(each, rules, classRules));
 }
 
-export function ownMembers(owner: object): [string, Member][] {
-  return Object.entries(Object.getOwnPropertyDescriptors(owner)).flatMap(([name, { value }]) =>
-    name !== "constructor" && (typeof value === "function" || isResolverPair(value)) ? [[name, value as Member]] : [],
-  );
+/** With a `receiver`, also the functions behind getters, which is where decorators such as `@autobind` move a method. */
+export function ownMembers(owner: object, receiver?: object): [string, Member][] {
+  return Object.entries(Object.getOwnPropertyDescriptors(owner)).flatMap(([name, slot]) => {
+    const value: unknown = "value" in slot || receiver === undefined ? slot.value : tryGetter(owner, name, receiver);
+    const isMember = name !== "constructor" && (typeof value === "function" || isResolverPair(value));
+    return isMember ? [[name, value as Member]] : [];
+  });
+}
+
+function tryGetter(owner: object, name: string, receiver: object): unknown {
+  try {
+    return Reflect.get(owner, name, receiver);
+  } catch {
+    // A getter that cannot answer at start-up is state, and no resolver.
+    return undefined;
+  }
 }
 
 function inheritanceChain(instance: object): object[] {

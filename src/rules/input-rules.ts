@@ -66,18 +66,11 @@ export function inputMembers<T extends InputDefinition>(
     .filter(({ rules, inner }) => rules.length > 0 || inner !== undefined);
 }
 
-/** Every argument, input field and enum value with rules that `members` can reach. */
-export function reachableInputs(members: readonly InputMember[]): { name: string; rules: readonly DeclaredRule[] }[] {
-  const found = [];
+/** The rules of every argument, input field and enum value that `members` can reach. */
+export function reachableInputRules(members: readonly InputMember[]): (readonly DeclaredRule[])[] {
   const pending = new Set<InputTypeRules>([{ members: [...members], values: undefined }]);
-  for (const type of pending) {
-    found.push(...(type.values ?? []));
-    for (const { definition, rules, inner } of type.members) {
-      found.push({ name: definition.name, rules });
-      if (inner !== undefined) pending.add(inner);
-    }
-  }
-  return found.filter(({ rules }) => rules.length > 0);
+  for (const type of pending) for (const { inner } of type.members) if (inner !== undefined) pending.add(inner);
+  return [...pending].flatMap((type) => [...type.members, ...(type.values ?? [])].map(({ rules }) => rules));
 }
 
 function inputFieldsOf(type: GraphQLNamedType): GraphQLInputField[] {

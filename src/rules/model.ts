@@ -2,7 +2,7 @@ import { getNamedType, isObjectType } from "graphql";
 import type { GraphQLAbstractType, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
 import { ownTypes, readDeclarations, type DeclarationTable, type Field } from "./declarations.js";
 import { TypeRules } from "./inheritance.js";
-import { inputMembers, reachableInputs, readInputGraph, type InputMember } from "./input-rules.js";
+import { inputMembers, reachableInputRules, readInputGraph, type InputMember } from "./input-rules.js";
 import { Problems } from "./problems.js";
 import { referenceResolverOf } from "./read-decorators.js";
 import { applyFallbackRules, applyRules } from "./read-patterns.js";
@@ -26,6 +26,8 @@ export interface FieldRules {
   readonly isPublic: boolean;
   /** All must pass: its type's, its own or its fallback, and those that withhold the object it returns. */
   readonly rules: readonly DeclaredRule[];
+  /** Those of `rules` that withhold the object it is a field of. */
+  readonly withholdingParent: readonly DeclaredRule[];
   /** The arguments that bring further rules when the caller sends them. */
   readonly inputs: readonly InputMember[];
   /** For a field that returns a union or interface: the rules that withhold single items, by type name. */
@@ -70,6 +72,7 @@ export function readModel(schema: GraphQLSchema, patterns: Patterns, problems: P
 
   const fields: FieldRules[] = [];
   for (const [type, typeRules] of types) {
+    const withholdingParent = objects.get(type) ?? [];
     for (const field of Object.values<Field>(type.getFields())) {
       const returned = objects.size === 0 ? undefined : getNamedType(field.type);
       const withheld = objects.get(returned);
@@ -80,6 +83,7 @@ export function readModel(schema: GraphQLSchema, patterns: Patterns, problems: P
         field,
         isPublic: typeRules.isPublic(field) || table.elements.get(field)?.isPublicByFallback === true,
         rules: withheld === undefined ? rules : distinctRules([...rules, ...withheld]),
+        withholdingParent,
         inputs: hasInputRules ? inputMembers(field.args, (each) => typeRules.ofArgument(field, each), graph) : [],
         items: items.get(returned),
         references: field.name === "_entities" ? findReferences(schema, types, table) : [],
@@ -93,16 +97,13 @@ export function isGuarded({ rules, inputs, items, references }: FieldRules): boo
   return rules.length > 0 || inputs.length > 0 || items !== undefined || references.length > 0;
 }
 
-/** Every rule that a call of the field can meet, with the name of the input or type that brings it, if one does. */
-export function rulesReaching(field: FieldRules): { name: string; rules: readonly DeclaredRule[] }[] {
+/** Every group of rules that a call of the field can meet. */
+export function rulesReaching({ rules, inputs, items, references }: FieldRules): (readonly DeclaredRule[])[] {
   return [
-    { name: "", rules: field.rules },
-    ...(field.inputs.length > 0 ? reachableInputs(field.inputs) : []),
-    ...Array.from(field.items ?? [], ([name, rules]) => ({ name, rules })),
-    ...field.references.map(({ type, own, possibleTypes }) => ({
-      name: type.name,
-      rules: own.concat(...possibleTypes),
-    })),
+    rules,
+    ...(inputs.length > 0 ? reachableInputRules(inputs) : []),
+    ...(items?.values() ?? []),
+    ...references.flatMap(({ own, possibleTypes }) => [own, ...possibleTypes]),
   ];
 }
 

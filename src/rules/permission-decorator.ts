@@ -38,7 +38,8 @@ export function Permission(rule: Rule): PermissionDecorator {
     if (isStandard && context.kind === "method") {
       if (!context.static && !context.private) {
         context.addInitializer(function (this: unknown) {
-          expose(this as object, context.name, Reflect.get(this as object, context.name));
+          const member = sealedMembers(this as object).get(String(context.name));
+          if (member !== undefined) expose(this as object, context.name, member);
         });
       }
       return sealResolver(target as AnyFunction, [rule], []);
@@ -57,9 +58,11 @@ export function Permission(rule: Rule): PermissionDecorator {
 function decorateClass(target: AnyClass, rule: Rule): AnyClass {
   for (const owner of [target, target.prototype as object]) {
     for (const [name, member] of ownMembers(owner)) {
-      Object.defineProperty(owner, name, { value: sealMember(name, member, [], [rule]) });
+      expose(owner, name, sealMember(name, member, [], [rule]));
     }
   }
+  // On the given class, since a container or a static field may make instances of that one.
+  Object.defineProperty(target, CLASS_RULES, { value: [...classRulesOf(target), rule], configurable: true });
 
   // Inherited methods, a subclass's methods and arrow functions can only be reached once there is an instance.
   class Decorated extends (target as new (...args: unknown[]) => object) {
@@ -68,10 +71,7 @@ function decorateClass(target: AnyClass, rule: Rule): AnyClass {
       for (const [name, member] of sealedMembers(this)) expose(this, name, member);
     }
   }
-  return Object.defineProperties(Decorated, {
-    name: { value: target.name },
-    [CLASS_RULES]: { value: [...classRulesOf(target), rule] },
-  });
+  return Object.defineProperty(Decorated, "name", { value: target.name });
 }
 
 // Given an instance without resolversOf, a schema builder sees enumerable members only. It would pass over the others,

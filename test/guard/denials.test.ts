@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { graphql, graphqlSync, GraphQLError } from "graphql";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { protect, run } from "../support/schemas.js";
@@ -37,6 +36,16 @@ describe("onDenied", () => {
 });
 
 describe("denialError", () => {
+  it("may return one shared error, which stays as it was and is each denial's original", async () => {
+    const shared = new GraphQLError("No");
+    const { errors } = await graphql({ schema: protectRows({ denialError: () => shared }), source: "{ rows { a } }" });
+    expect(errors!.map(({ path, originalError }) => [path![1], originalError === shared])).toEqual([
+      [0, true],
+      [1, true],
+    ]);
+    expect(shared.path).toBeUndefined();
+  });
+
   it("builds the error, which gets its path", async () => {
     const denialError = () => new GraphQLError("Interdit", { extensions: { code: "NON" } });
     expect((await run(protectRows({ denialError }), "{ rows { a } }", [])).errors).toEqual([
@@ -90,6 +99,11 @@ describe('reportDenials: "once"', () => {
 });
 
 describe("a denial's error", () => {
+  it("lists a few locations only, however often the query repeats the field", async () => {
+    const { errors } = await graphql({ schema: protectRows({}), source: `{ rows { ${"a ".repeat(50)} } }` });
+    expect(errors![0].locations).toHaveLength(10);
+  });
+
   it("can be edited by a formatter without touching another", async () => {
     const { errors } = await graphql({
       schema: protectRows({}),
@@ -111,20 +125,5 @@ describe("a denied non-null field", () => {
   it("takes its parent with it, synchronously", () => {
     const result = graphqlSync({ schema: protectRows({}), source: "{ rows { required } }" });
     expect(result.data).toEqual({ rows: [null, null] });
-  });
-
-  it("leaves no unhandled rejection in a list whose rows finish at different times", () => {
-    // In a process of its own, which such a rejection would end.
-    const program = `
-      import { protect, run } from "./test/support/schemas.ts";
-      const schema = protect(
-        'type Query { rows: [Row!] } type Row { boss: Int, pay: Int! @permission(name: "pay") }',
-        { Query: { rows: () => [{ boss: async () => 1 }, { boss: null }] } },
-      );
-      const { data } = await run(schema, "{ all: rows { boss pay } }", []);
-      await new Promise(setImmediate);
-      console.log(JSON.stringify(data));`;
-    const output = execFileSync(process.execPath, ["--import", "tsx", "--input-type=module", "-e", program]);
-    expect(JSON.parse(String(output))).toEqual({ all: null });
   });
 });

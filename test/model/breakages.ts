@@ -126,18 +126,18 @@ export const breakages = [
     fault: "a policy allows with any truthy answer",
     file: "guard/run-policies.ts",
     from: "answer === true",
-    to: "answer",
+    to: "answer && !isThenable(answer)",
   },
   {
     fault: "a policy that throws allows",
     file: "guard/run-policies.ts",
-    from: "Refusal.byFault(cause, rule)",
-    to: "undefined",
+    from: "return Refusal.byFault(cause, rule)",
+    to: "return undefined",
   },
   {
     fault: "the policies after an asynchronous one are skipped",
     file: "guard/run-policies.ts",
-    from: "outcome.then((refusal) => refusal ?? inTurn(checks, step, index + 1))",
+    from: "outcome.then((refusal) => refusal ?? this.beforeResolver(next))",
     to: "outcome",
   },
   {
@@ -148,8 +148,8 @@ export const breakages = [
   },
   {
     fault: "a denial that nulls a list leaves a rejection unhandled",
-    file: "guard/null-bubbling.ts",
-    from: "versionInfo.major < 17",
-    to: "false",
+    file: "guard/whole-lists.ts",
+    from: "versionInfo.major >= 17",
+    to: "true",
   },
 ];

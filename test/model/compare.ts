@@ -1,4 +1,4 @@
-import type { ExecutionResult, GraphQLError } from "graphql";
+import { versionInfo, type ExecutionResult, type GraphQLError } from "graphql";
 import { faultReason, ownErrorReason, type Failure, type Prediction } from "./execute.js";
 import { secretCause, spell, type Observation } from "./serve.js";
 import { fingerprint } from "./world.js";
@@ -65,8 +65,9 @@ export function* differences(expected: Prediction, seen: Observation) {
     yield "fault: the server's owner was not told the cause";
   }
   if (seen.authorityReads > 1) yield `authorities: read ${seen.authorityReads} times`;
-  // A denial that nulls a list may be delivered as a rejection.
-  if (seen.returnedPromise && !seen.wasGivenPromise && !expected.events.has("null bubbles")) {
+  // On graphql 16, a list that a denial could null gets its items as promises.
+  const mayWait = versionInfo.major < 17 && expected.events.has("list of non-null objects");
+  if (seen.returnedPromise && !seen.wasGivenPromise && !mayWait) {
     yield "execution: asynchronous, though nothing in the application was";
   }
   for (const reason of seen.unhandled) yield `unhandled rejection: ${String(reason)}`;

@@ -130,6 +130,7 @@ export function predict(schema: Schema, operation: Operation, caller: Caller, ro
   function complete(type: TypeRef, value: any, selections: Selection[], path: string, nulls: string): unknown {
     if (value === null || value === failed) return value;
     if (isList(type)) {
+      if (type.includes(`${namedType(type)}!`) && selections.length > 0) events.add("list of non-null objects");
       const items = value.map((item: unknown, index: number) => {
         const at = `${path}/${index}`;
         return fill(itemType(type), at, nulls, (inner) => complete(itemType(type), item, selections, at, inner));

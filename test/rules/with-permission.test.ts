@@ -59,6 +59,13 @@ describe("a decorated resolver that the transformer did not see", () => {
     expect(await run(schema, "{ a }", [], { context: { held: ["x"] } })).toEqual({ data: { a: 2 } });
   });
 
+  it('stops the code around it in every row, also under reportDenials: "once"', async () => {
+    const a = async (...call) => (await guarded(...call), 1);
+    const resolvers = { Query: { rows: () => [{}, {}] }, Row: { a } };
+    const schema = protect("type Query { rows: [Row] } type Row { a: Int }", resolvers, { reportDenials: "once" });
+    expect((await run(schema, "{ rows { a } }", [])).data).toEqual({ rows: [{ a: null }, { a: null }] });
+  });
+
   it.each([
     ["without protectSchema", build(sdl, { Query: { a: guarded } }), undefined, "Serve protectSchema(schema) instead"],
     ["as rootValue", protectSchema(buildSchema(sdl)), { a: guarded }, "as with rootValue"],

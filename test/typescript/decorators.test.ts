@@ -40,6 +40,16 @@ const source = `
   @Permission("grandchild")
   export class Grandchild extends Child {}
 
+  export const registry: unknown[] = [];
+  const Service = (target: unknown, _context?: unknown): void => void registry.push(target);
+
+  @Permission("class") @Service
+  export class Registered extends Ancestor {
+    a = (): number => 1;
+    get b(): () => number { return () => 2; }
+    get state(): never { throw new Error("no request yet"); }
+  }
+
   export function onProperty(): unknown {
     class Wrong {
       // @ts-expect-error a property is no method
@@ -94,6 +104,14 @@ describe.each([
     const { Methods, Whole } = await load();
     expect((await run(protect(sdl, { Query: new Methods() }), "{ a }", [])).errors).toEqual(["a FORBIDDEN a"]);
     expect((await run(protect(sdl, { Query: new Whole() }), "{ a }", [])).errors).toEqual(["a FORBIDDEN class"]);
+  });
+
+  it("covers functions behind getters, and instances that a container makes of the undecorated class", async () => {
+    const { Registered, registry } = await load();
+    for (const instance of [new Registered(), new registry[0]()]) {
+      expect((await run(serve(instance), "{ a b d }", [])).errors).toHaveLength(3);
+      expect((await run(serve(instance), "{ a b d }", ["class"])).data).toEqual({ a: 1, b: 2, d: 4 });
+    }
   });
 
   it("runs no method of an instance passed as rootValue", async () => {

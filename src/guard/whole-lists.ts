@@ -1,0 +1,87 @@
+// When a list item throws and nulls its whole list, graphql 16 abandons the items before it. If one of those is still
+// pending and then fails too, its rejection is unhandled and ends the process. A denied non-null field fails in every
+// row, so any caller could bring that about. Items that arrive as promises are all awaited, whatever becomes of each.
+
+import { getNamedType, getNullableType, isAbstractType, isListType, isNonNullType, versionInfo } from "graphql";
+import type { GraphQLNamedType, GraphQLResolveInfo, GraphQLSchema, GraphQLType } from "graphql";
+import type { Field } from "../rules/declarations.js";
+import { listDepth } from "../rules/list-depth.js";
+import { isGuarded, rulesReaching, type FieldRules, type RuleModel } from "../rules/model.js";
+import type { Guard, Resolver } from "./call.js";
+import { guardsOf } from "./installation.js";
+import { andThen, isThenable } from "./maybe-promise.js";
+import { selectedFields } from "./selected-fields.js";
+import { ALLOWED, judge } from "./verdict.js";
+
+/** The list fields that a denial inside one item can null as a whole. */
+export function findFragileLists(schema: GraphQLSchema, { fields }: RuleModel): Set<Field> {
+  if (versionInfo.major >= 17) return new Set();
+  const returning = new Map<GraphQLNamedType, FieldRules[]>();
+  const fragileTypes = new Set<GraphQLNamedType>();
+  for (const each of fields) {
+    const named = getNamedType(each.field.type);
+    if (canNullParent(each)) fragileTypes.add(each.type);
+    for (const type of isAbstractType(named) ? schema.getPossibleTypes(named) : [named]) {
+      const known = returning.get(type);
+      if (known === undefined) returning.set(type, [each]);
+      else known.push(each);
+    }
+  }
+
+  const lists = new Set<Field>();
+  for (const fragile of fragileTypes) {
+    for (const { type, field } of returning.get(fragile) ?? []) {
+      const levels = levelsOf(field.type);
+      if (levels.length > 1 && isNonNullType(levels.at(-1))) lists.add(field);
+      if (levels.every(isNonNullType)) fragileTypes.add(type);
+    }
+  }
+  return lists;
+}
+
+function canNullParent(rules: FieldRules): boolean {
+  if (!isNonNullType(rules.field.type) || !isGuarded(rules)) return false;
+  // A caller who fails a rule that withholds the parent never gets as far as its fields.
+  const isWithheldAnyway = rules.rules.every((rule) => rules.withholdingParent.includes(rule));
+  return !isWithheldAnyway || rules.inputs.length > 0 || rules.items !== undefined;
+}
+
+/** A type, the type of its items, that of theirs, and so on. */
+function levelsOf(type: GraphQLType): GraphQLType[] {
+  const nullable = getNullableType(type);
+  return isListType(nullable) ? [type, ...levelsOf(nullable.ofType)] : [type];
+}
+
+/** Turns a fragile list's items into promises, in those operations only where a non-null field may be denied. */
+export function awaitWholeList(field: Field, resolver: Resolver): Resolver {
+  const depth = listDepth(field.type);
+  return (parent, args, context, info) =>
+    andThen(resolver(parent, args, context, info), (list) => {
+      const isShort = Array.isArray(list) ? list.length < (depth === 1 ? 2 : 1) : list == null;
+      return isShort || !mayDenyNonNull(context, info) ? list : promiseItems(list, depth);
+    });
+}
+
+function promiseItems(list: unknown, depth: number): unknown {
+  if (depth === 0 || typeof list !== "object" || list === null || !(Symbol.iterator in list)) return list;
+  return Array.from(list as Iterable<unknown>, async (item) => promiseItems(await item, depth - 1));
+}
+
+// By the variables of an operation, which are new each time it runs.
+const nonNullGuards = new WeakMap<object, readonly Guard[]>();
+
+function mayDenyNonNull(context: unknown, info: GraphQLResolveInfo): boolean {
+  const guards = nonNullGuards.get(info.variableValues) ?? findNonNullGuards(info);
+  nonNullGuards.set(info.variableValues, guards);
+  return guards.some(({ field, settings }) => {
+    const caller = settings.operations.of(context, info).caller();
+    if (isThenable(caller)) return true;
+    return rulesReaching(field).some((rules) => judge(rules, caller, settings.policies) !== ALLOWED);
+  });
+}
+
+function findNonNullGuards({ schema, operation, fragments, variableValues }: GraphQLResolveInfo): Guard[] {
+  const selection = { schema, operation, fragments: Object.values(fragments), variableValues };
+  const fields = new Set(Array.from(selectedFields(selection), ({ field }) => field));
+  return [...fields].flatMap(guardsOf).filter(({ field }) => canNullParent(field));
+}
