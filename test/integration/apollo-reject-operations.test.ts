@@ -8,13 +8,19 @@ const sdl = `
   type Query { me: Employee, secret: Int @permission(name: "secret"), named: Named, memo: Memo }
   type Mutation {
     save(input: Change, force: Boolean = false @permission(name: "force")): Employee
+    rename: Named
     remove: Boolean @permission(name: "remove")
     own: Boolean @permission(name: "admin", orPolicy: "never")
     checked: Boolean @permission(name: "checked", policy: "never")
   }
-  interface Named { name: String }
-  type Employee implements Named { name: String, salary: Int @permission(name: "salary"), boss: Employee }
-  type Agent implements Named { name: String @permission(name: "agents") }
+  interface Named { name: String, alias: String @permission(name: "alias") }
+  type Employee implements Named {
+    name: String
+    alias: String
+    salary: Int @permission(name: "salary")
+    boss: Employee
+  }
+  type Agent implements Named { name: String @permission(name: "agents"), alias: String }
   type Memo @permission(name: "memos") { text: String }
   input Change { level: Level, nested: [Change], salary: Int = 0 @permission(name: "raise") }
   enum Level { JUNIOR, CHIEF @permission(name: "promote") }
@@ -25,7 +31,7 @@ async function start(rejectOperations, options = {}, plugins = []) {
   const never = vi.fn(() => false);
   const schema = protect(
     sdl,
-    { Query: { me: resolve, named: resolve }, Mutation: { save: resolve } },
+    { Query: { me: resolve, named: resolve }, Mutation: { save: resolve, rename: resolve } },
     { policies: { never }, ...options },
   );
   const ask = await serve(schema, {
@@ -95,7 +101,9 @@ test.each([
   [withInput, { input: { nested: [{}, { salary: null }] } }, "save FORBIDDEN raise"],
   [withInput, { input: { salary: 0 } }, "save FORBIDDEN raise"],
   ["mutation { checked }", {}, "checked FORBIDDEN checked"],
-  ["{ named { name } }", {}, "named.name FORBIDDEN agents"],
+  ["mutation { rename { name } }", {}, "rename.name FORBIDDEN agents"],
+  ["{ named { ... on Agent { name } } }", {}, "named.name FORBIDDEN agents"],
+  ["{ named { alias } }", {}, "named.alias FORBIDDEN alias"],
   ["{ memo { __typename } }", {}, "memo FORBIDDEN memos"],
 ])("%s with %j is refused", async (query, variables, error) => {
   const { ask, resolve } = await start("all");
@@ -110,7 +118,8 @@ test.each([
   [`${withFlag("...A @skip(if: $flag)")} fragment A on Employee { salary }`, {}],
   [withInput, { input: { level: "JUNIOR", nested: [{}] } }],
   ["mutation ($force: Boolean) { save(force: $force) { name } }", {}],
-  ["{ named { ... on Employee { name } } }", {}],
+  ["mutation { rename { ... on Employee { name } } }", {}],
+  ["{ named { name } }", {}],
   ["{ me { ... on Named { name ... on Agent { name } } } __typename __schema { description } }", {}],
 ])("%s with %j runs", async (query, variables) => {
   const { ask, resolve } = await start("all");

@@ -118,6 +118,31 @@ test("protecting twice reads, asks and reports once", async () => {
   }
 });
 
+test("a second call's options win, but other authorities or another policy of one name apply as well", async () => {
+  const [first, second] = [vi.fn(), vi.fn()];
+  const once = protect(
+    `type Query { a: Int @permission(name: "a", policy: "agrees") }`,
+    {},
+    { policies: { agrees: ({ context }) => context.agrees }, onDenied: first },
+  );
+  await run(protectSchema(once, { onDenied: second }), "{ a }", []);
+  expect([first.mock.calls.length, second.mock.calls.length]).toEqual([0, 1]);
+
+  const lenient = protectSchema(once, { authorities: () => ["a"], policies: { agrees: () => true } });
+  expect((await run(lenient, "{ a }", [], { context: { agrees: true } })).errors).toEqual(["a FORBIDDEN a"]);
+  expect((await run(lenient, "{ a }", ["a"])).errors).toEqual(["a FORBIDDEN a"]);
+  expect(await run(lenient, "{ a }", ["a"], { context: { agrees: true } })).toEqual({ data: { a: null } });
+});
+
+test("a pattern reaches a field that was merged in later only when it is given again", async () => {
+  const denyAll = { fallbackRules: { "Query.*": "deny" } } as const;
+  const merged = mergeSchemas({
+    schemas: [protect("type Query { a: Int }", {}, denyAll), build("type Query { b: Int }")],
+  });
+  expect((await run(protectSchema(merged), "{ a b }", [])).errors).toEqual(["a FORBIDDEN"]);
+  expect((await run(protectSchema(merged, denyAll), "{ a b }", [])).errors).toEqual(["a FORBIDDEN", "b FORBIDDEN"]);
+});
+
 test("scalars, defaults, enum internal values and extensions survive", async () => {
   const Cents = new GraphQLScalarType({
     name: "Cents",

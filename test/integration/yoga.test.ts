@@ -68,10 +68,9 @@ test("a denial passes Yoga's error masking whole, with status 200", async () => 
 
 test("denied non-null fields and withheld items pass the masking too", async () => {
   const { url } = await start();
-  expect((await post(url, "{ rows { id } found { __typename } }", [])).result).toEqual({
-    data: { rows: null, found: [{ __typename: "Row" }, null] },
-    errors: ["rows.0.id FORBIDDEN secret", "found.1 FORBIDDEN secret"],
-  });
+  const { data, errors } = (await post(url, "{ rows { id } found { __typename } }", [])).result;
+  expect(data).toEqual({ rows: null, found: [{ __typename: "Row" }, null] });
+  expect(errors.sort()).toEqual(["found.1 FORBIDDEN secret", "rows.0.id FORBIDDEN secret"]);
 });
 
 test("a guarded resolver's crash is still masked, and a policy's crash shows no cause", async () => {
