@@ -10,6 +10,8 @@ export interface CatalogEntry {
 export interface StoredPermission extends CatalogEntry {
   /** One for each service that declares the permission now, in any order. */
   usages: { service: string; description: string | null; coordinates: string[] }[];
+  /** When it first arrived, if the store records that. Only `read` gives it, and `save` ignores it. */
+  createdAt?: Date;
 }
 
 /** What a reconciliation asks of a store. All the deciding is done by the caller. */

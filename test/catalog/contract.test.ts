@@ -154,7 +154,7 @@ describe.each(Object.entries(fullStores))("a catalog with retirement and service
     await sync(describing("Old"));
     await sync(schemaFrom(`type Query { x: Int @permission(name: "a") y: Int @permission(name: "a") }`));
     const usages = [{ service: "default", description: null, coordinates: ["Query.x", "Query.y"] }];
-    expect(await stored()).toEqual([{ name: "a", description: null, retiredAt: null, usages }]);
+    expect(await stored()).toMatchObject([{ name: "a", description: null, retiredAt: null, usages }]);
   });
 
   it("takes the description of the first service by name that has one", async () => {

@@ -23,21 +23,30 @@ export const shippedTables: TableStore = {
   }),
 };
 
+interface Row {
+  name: string;
+  description: string | null;
+  created_at: string;
+  retired_at: string | null;
+}
+
+function selectPermissions(db: Database): Promise<Row[]> {
+  return selectRows<Row>(db, sql`select name, description, created_at, retired_at from ${permissions}`);
+}
+
+function entryOf({ name, description, retired_at }: Row): CatalogEntry {
+  return { name, description, retiredAt: retired_at === null ? null : new Date(retired_at) };
+}
+
 async function list(db: Database): Promise<CatalogEntry[]> {
-  const rows = await selectRows<{ name: string; description: string | null; retired_at: string | null }>(
-    db,
-    sql`select name, description, retired_at from ${permissions}`,
-  );
-  return rows.map(({ name, description, retired_at }) => ({
-    name,
-    description,
-    retiredAt: retired_at === null ? null : new Date(retired_at),
-  }));
+  return (await selectPermissions(db)).map(entryOf);
 }
 
 async function read(db: Database): Promise<StoredPermission[]> {
   const stored = new Map<string, StoredPermission>();
-  for (const entry of await list(db)) stored.set(entry.name, { ...entry, usages: [] });
+  for (const row of await selectPermissions(db)) {
+    stored.set(row.name, { ...entryOf(row), createdAt: new Date(row.created_at), usages: [] });
+  }
 
   const rows = await selectRows<StoredPermission["usages"][number] & { permission: string }>(
     db,

@@ -1,0 +1,112 @@
+interface Settings {
+  endpoint: string;
+  signInUrl?: string;
+  headers: Record<string, string>;
+}
+
+export interface Page<Item> {
+  items: Item[];
+  next: string | null;
+}
+
+interface Answer {
+  data?: Record<string, unknown> | null;
+  errors?: { message?: string; extensions?: { code?: string } }[];
+}
+
+type Variables = Record<string, string | boolean | null | undefined>;
+
+const PATIENCE_MS = 45_000;
+
+/** The GraphQL type of each variable that the console sends. Any other is a `String!`. */
+const TYPES: Record<string, string> = { after: "String", global: "Boolean" };
+
+export const settings = JSON.parse(document.getElementById("settings")?.textContent ?? "") as Settings;
+
+// In memory alone: it is in no URL, and other pages of the origin cannot read it.
+let pastedToken: string | undefined;
+
+export class ApiError extends Error {
+  constructor(
+    message: string,
+    readonly code?: string,
+  ) {
+    super(message);
+  }
+}
+
+export function useToken(token: string | undefined): void {
+  pastedToken = token;
+}
+
+export function hasPastedToken(): boolean {
+  return pastedToken !== undefined;
+}
+
+export function readAdmin<Result>(selection: string): Promise<Result> {
+  return send(`query { permissionAdmin { ${selection} } }`, {}) as Promise<Result>;
+}
+
+export async function readPage<Item>(
+  list: string,
+  fields: string,
+  limit: number,
+  args: Variables,
+): Promise<Page<Item>> {
+  const { definitions, uses } = declare(args);
+  const selection = `page: ${list}(limit: ${limit} ${uses}) { items { ${fields} } next }`;
+  const query = `query ${definitions} { permissionAdmin { ${selection} } }`;
+  return ((await send(query, args)) as { page: Page<Item> }).page;
+}
+
+export async function readAll<Item>(list: string, fields: string, args: Variables = {}): Promise<Item[]> {
+  const items: Item[] = [];
+  let after: string | null = null;
+  do {
+    const page: Page<Item> = await readPage(list, fields, 1000, { ...args, after });
+    items.push(...page.items);
+    after = page.next;
+  } while (after !== null);
+  return items;
+}
+
+/** Resolves to false if there was nothing to do. */
+export function change(action: string, args: Variables): Promise<boolean> {
+  const { definitions, uses } = declare(args);
+  return send(`mutation ${definitions} { permissionAdmin${action}(${uses}) }`, args) as Promise<boolean>;
+}
+
+function declare(args: Variables): { definitions: string; uses: string } {
+  const names = Object.keys(args).filter((name) => args[name] !== undefined);
+  const definitions = names.map((name) => `$${name}: ${TYPES[name] ?? "String!"}`).join(" ");
+  return { definitions: definitions && `(${definitions})`, uses: names.map((name) => `${name}: $${name}`).join(" ") };
+}
+
+/** Gives the value of the operation's one root field. */
+async function send(query: string, variables: Variables): Promise<unknown> {
+  const response = await post(JSON.stringify({ query, variables }));
+  if (response.status === 401 || response.type === "opaqueredirect") {
+    throw new ApiError("You are signed out.", "UNAUTHENTICATED");
+  }
+  const answer = (await response.json().catch(() => null)) as Answer | null;
+  const error = answer?.errors?.[0];
+  if (error) throw new ApiError(error.message ?? "The server gave no reason.", error.extensions?.code);
+  const value = Object.values(answer?.data ?? {})[0];
+  if (value !== undefined && value !== null) return value;
+  throw new ApiError(`${settings.endpoint} answered with status ${response.status}, and not as the admin API does.`);
+}
+
+async function post(body: string): Promise<Response> {
+  const headers = new Headers(settings.headers);
+  // A form on another site can send neither of these, so a server may insist on them.
+  headers.set("content-type", "application/json");
+  headers.set("x-requested-with", "permission-console");
+  headers.set("accept", "application/graphql-response+json, application/json");
+  if (pastedToken !== undefined) headers.set("authorization", `Bearer ${pastedToken}`);
+  try {
+    const signal = AbortSignal.timeout(PATIENCE_MS);
+    return await fetch(settings.endpoint, { method: "POST", headers, body, redirect: "manual", signal });
+  } catch {
+    throw new ApiError("The server could not be reached.");
+  }
+}

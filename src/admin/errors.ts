@@ -1,0 +1,37 @@
+import { GraphQLError } from "graphql";
+import { attempt } from "../guard/maybe-promise.js";
+import type { Options } from "./options.js";
+
+/** The caller may not do this. Only the admin API makes one, so its message is safe to show. */
+export class Forbidden extends Error {
+  constructor(
+    message: string,
+    readonly permissions: readonly string[] = [],
+  ) {
+    super(message);
+  }
+}
+
+/** What the client is told. Nothing links it to a fault, whose message may quote SQL and its parameters. */
+export function clientError(error: unknown, { onError = logFault }: Options): GraphQLError {
+  if (error instanceof Forbidden) {
+    return new GraphQLError(error.message, { extensions: { code: "FORBIDDEN", permissions: error.permissions } });
+  }
+  // By name, since the store may come from the other of the package's two builds.
+  if (error instanceof Error && error.name === "RoleError") {
+    const reason = (error as { code?: unknown }).code;
+    return new GraphQLError(error.message, { extensions: { code: "BAD_USER_INPUT", reason } });
+  }
+  void attempt(
+    () => onError(error),
+    () => undefined,
+    () => logFault(error),
+  );
+  return new GraphQLError("The server could not complete the request. The cause is in its log.", {
+    extensions: { code: "INTERNAL_SERVER_ERROR" },
+  });
+}
+
+export function logFault(error: unknown): void {
+  console.error("graphql-granular-permissions: an administrator's request failed.", error);
+}

@@ -1,0 +1,36 @@
+import { responsePathAsArray, type GraphQLResolveInfo } from "graphql";
+import type { Caller } from "../guard/caller.js";
+import { guardsOf } from "../guard/installation.js";
+import { Refusal } from "../guard/refusal.js";
+import { audit } from "../guard/report-denial.js";
+import type { Guard } from "../guard/call.js";
+import { settingsOf, type Settings } from "../guard/settings.js";
+import type { Field } from "../rules/declarations.js";
+import type { Forbidden } from "./errors.js";
+
+/** The caller as each guard in front of this resolver was told of them. Never empty. */
+export async function callersOf(context: unknown, info: GraphQLResolveInfo): Promise<Caller[]> {
+  const settings = guardsAt(info).map((guard) => guard.settings);
+  // Behind middleware the field has no guard of its own, and the schema's has checked the resolver.
+  if (settings.length === 0) settings.push(settingsOf(info.schema) as Settings);
+  const callers: Caller[] = [];
+  for (const { operations } of settings) {
+    const caller = await operations.of(context, info).caller();
+    if (caller instanceof Refusal) throw new Error("The authorities could not be read.", { cause: caller.cause });
+    callers.push(caller);
+  }
+  return callers;
+}
+
+/** Tells the guard's `onDenied` of a refusal that came after the field's own rule had passed. */
+export function auditRefusal({ permissions }: Forbidden, context: unknown, info: GraphQLResolveInfo): void {
+  const guard = guardsAt(info).at(-1);
+  const rule = guard?.field.rules[0];
+  if (guard === undefined || rule === undefined) return;
+  const site = { guard, operation: guard.settings.operations.of(context, info), context };
+  audit(site, Refusal.byRule({ ...rule, permissions }, false), responsePathAsArray(info.path));
+}
+
+function guardsAt({ parentType, fieldName }: GraphQLResolveInfo): readonly Guard[] {
+  return guardsOf(parentType.getFields()[fieldName] as Field);
+}

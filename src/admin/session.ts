@@ -1,0 +1,86 @@
+import type { GraphQLResolveInfo } from "graphql";
+import { toCaller, type Caller } from "../guard/caller.js";
+import { isRecord, quote } from "../roles/input.js";
+import { checkId } from "../roles/postgres/ids.js";
+import { RoleError } from "../roles/role-error.js";
+import { prefixOf } from "../roles/wildcards.js";
+import { Forbidden } from "./errors.js";
+import { callersOf } from "./guarded-call.js";
+import type { CurrentRoles, Options } from "./options.js";
+
+export const READ = "permission-admin:read";
+export const WRITE = "permission-admin:write";
+
+export interface TenantArgs {
+  readonly tenant?: string | null;
+  readonly global?: boolean | null;
+}
+
+/** Whether the administrator holds a permission, or a wildcard that covers a wildcard. */
+export type Holds = (grant: string) => boolean;
+
+/** An administrator whom the guard has let in. */
+export class Session {
+  private constructor(
+    readonly options: Options,
+    readonly actor: string,
+    /** Null for a global administrator. */
+    readonly tenant: string | null,
+    private readonly context: unknown,
+    private readonly callers: readonly Caller[],
+  ) {}
+
+  static async open(options: Options, context: unknown, info: GraphQLResolveInfo): Promise<Session> {
+    const callers = await callersOf(context, info);
+    const given: unknown = await options.administrator(context);
+    if (!isRecord(given)) throw new Forbidden("The server does not count you as an administrator.");
+    const { actor, tenant, global } = given;
+    if (typeof actor !== "string" || actor === "") {
+      throw new Forbidden('The server does not say who you are. Its "administrator" option must give an actor.');
+    }
+    if (global === true && tenant === undefined) return new Session(options, actor, null, context, callers);
+    if (global === true || typeof tenant !== "string" || tenant === "") {
+      throw new Forbidden(
+        'The server does not say what you administer. Its "administrator" option must give either a tenant or ' +
+          "global: true.",
+      );
+    }
+    return new Session(options, actor, checkId("The tenant", tenant), context, callers);
+  }
+
+  /**
+   * Insists on `permission`, and tells what else is held. The guard's answer dates from the start of the operation and
+   * may come from a cache, so a grant counts only if `roles` still gives it too.
+   */
+  async confirm(permission: string, roles: CurrentRoles): Promise<Holds> {
+    const { recheck } = this.options;
+    const current = recheck ? recheck(this.context, roles) : roles.authoritiesOf(this.actor, { tenant: this.tenant });
+    const callers = [...this.callers, toCaller(await current)];
+    const holds: Holds = (grant) => callers.every((caller) => holdsGrant(caller, grant));
+    if (holds(permission)) return holds;
+
+    const where = this.tenant === null ? "in every tenant" : `in the tenant ${quote(this.tenant)}`;
+    const message = recheck
+      ? `You no longer hold ${quote(permission)}.`
+      : `No role assigned to ${quote(this.actor)} ${where} gives ${quote(permission)} now. A server whose ` +
+        `authorities do not come from assignments needs the "recheck" option.`;
+    throw new Forbidden(message, [permission]);
+  }
+
+  /** The tenant that a request is about: null for none, and undefined if a global administrator did not say. */
+  tenantOf({ tenant, global }: TenantArgs): string | null | undefined {
+    if (global === true && tenant != null) {
+      throw new RoleError("INVALID_INPUT", 'Give "tenant" or "global: true", not both.');
+    }
+    if (this.tenant === null) return global === true ? null : (tenant ?? undefined);
+    if (global !== true && (tenant ?? this.tenant) === this.tenant) return this.tenant;
+    throw new Forbidden(`You administer only the tenant ${quote(this.tenant)}.`);
+  }
+}
+
+// A wildcard also gives the permissions of later releases, so holding all its present matches is not enough.
+function holdsGrant({ can, asked }: Caller, grant: string): boolean {
+  if (prefixOf(grant) === undefined) return can(grant);
+  const authorities = asked as { covers?: (grant: string) => unknown } | undefined;
+  return typeof authorities?.covers === "function" && authorities.covers(grant) === true;
+}

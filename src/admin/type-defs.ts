@@ -1,0 +1,148 @@
+const PAGING = `"From 1 to 1000." limit: Int = 100, "The \`next\` of the page before." after: String`;
+
+const FILTER = `
+    subject: String
+    role: String
+    "Only this tenant's. A tenant's administrator gets their own in any case."
+    tenant: String
+    "Only those that have no tenant."
+    global: Boolean
+    ${PAGING}`;
+
+const ASSIGNMENT = `
+    subject: String!
+    role: String!
+    "Where the assignment holds. A tenant's administrator may leave it out."
+    tenant: String
+    "Instead of a tenant: the assignment holds in all of them."
+    global: Boolean`;
+
+function pageOf(item: string): string {
+  return `type ${item}Page {
+  items: [${item}!]!
+  "What to pass as \`after\`, or null on the last page."
+  next: String
+}`;
+}
+
+/** Uses no directive or scalar, so that it fits any schema. The rules are on the resolvers. */
+export function adminTypeDefs(queryType: string, mutationType: string): string {
+  return `type ${queryType} {
+  "Permissions, roles and assignments, as far as the caller administers them."
+  permissionAdmin: PermissionAdmin
+}
+
+type ${mutationType} {
+  "Makes a role. Like every change, it gives false if there was nothing to do."
+  permissionAdminCreateRole(role: String!, description: String, grants: [String!], includes: [String!]): Boolean
+  "Removes a role, with its grants, inclusions and assignments."
+  permissionAdminRemoveRole(role: String!): Boolean
+  "Gives a role a permission from the catalog, or a wildcard."
+  permissionAdminGrant(role: String!, permission: String!): Boolean
+  "Takes back that very grant. A wildcard or an included role may still give the permission."
+  permissionAdminRevoke(role: String!, permission: String!): Boolean
+  "Lets a role hold whatever another holds."
+  permissionAdminInclude(role: String!, includedRole: String!): Boolean
+  "Undoes an inclusion."
+  permissionAdminExclude(role: String!, includedRole: String!): Boolean
+  "Gives a subject a role."
+  permissionAdminAssign(${ASSIGNMENT}
+  ): Boolean
+  "Undoes an assignment."
+  permissionAdminUnassign(${ASSIGNMENT}
+  ): Boolean
+}
+
+type PermissionAdmin {
+  "The caller, as the history names them."
+  actor: String!
+  "The tenant that the caller administers, or null for a global administrator."
+  tenant: String
+  "Whether the caller holds the permission to make changes."
+  canChange: Boolean!
+  "The catalog, by name."
+  permissions(${PAGING}): PermissionAdminPermissionPage!
+  "Roles, by name."
+  roles(${PAGING}): PermissionAdminRolePage!
+  "Assignments, by subject, tenant and role."
+  assignments(${FILTER}
+  ): PermissionAdminAssignmentPage!
+  "Changes, newest first."
+  history(${FILTER}
+  ): PermissionAdminChangePage!
+  "What a subject's assignments give them, by name. A tenant's administrator sees the effect of that tenant's alone."
+  effectivePermissions(subject: String!, tenant: String, ${PAGING}): PermissionAdminExplanationPage!
+  "Why a subject holds a permission, or null if the assignments that the caller may see do not give it."
+  explain(subject: String!, permission: String!, tenant: String): PermissionAdminExplanation
+}
+
+type PermissionAdminPermission {
+  name: String!
+  description: String
+  "When it first reached the catalog, if the catalog records that. All times are in ISO 8601."
+  createdAt: String
+  "Null while some service declares it."
+  retiredAt: String
+  usages: [PermissionAdminUsage!]!
+}
+
+type PermissionAdminUsage {
+  service: String!
+  coordinates: [String!]!
+}
+
+type PermissionAdminRole {
+  name: String!
+  description: String
+  "Its own permissions and wildcards, without those of included roles."
+  grants: [String!]!
+  includes: [String!]!
+  createdAt: String!
+}
+
+type PermissionAdminAssignment {
+  subject: String!
+  role: String!
+  "Null if it holds in every tenant."
+  tenant: String
+  createdAt: String!
+}
+
+type PermissionAdminChange {
+  id: ID!
+  at: String!
+  actor: String
+  "One of create, remove, grant, revoke, include, exclude, assign and unassign."
+  action: String!
+  role: String!
+  permission: String
+  includedRole: String
+  subject: String
+  tenant: String
+  "The definition of a role that was created or removed."
+  details: PermissionAdminChangeDetails
+}
+
+type PermissionAdminChangeDetails {
+  description: String
+  grants: [String!]!
+  includes: [String!]!
+  "The roles that included a removed one."
+  includedBy: [String!]
+  "How many assignments went with a removed role."
+  assignments: Int
+}
+
+type PermissionAdminExplanation {
+  permission: String!
+  "From the assigned role, through inclusions, to the role that has the grant."
+  chain: [String!]!
+  "The permission itself, or the wildcard that matches it."
+  grant: String!
+  "The tenant of the assignment, or null if it holds in every tenant."
+  tenant: String
+}
+
+${["Permission", "Role", "Assignment", "Change", "Explanation"].map((item) => pageOf(`PermissionAdmin${item}`)).join("\n\n")}
+`;
+}
