@@ -24,6 +24,7 @@ export async function run(args: readonly string[], host: Host): Promise<number> 
   const program = new Command("graphql-permissions")
     .description("See and review who may do what in a GraphQL schema.")
     .configureOutput({ writeOut: host.writeOut, writeErr: host.writeErr })
+    .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage().replace("[options] ", "")}` })
     .exitOverride()
     .showHelpAfterError("Add --help for usage and examples.")
     .addHelpText("after", HELP)

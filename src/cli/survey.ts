@@ -1,5 +1,6 @@
-import { validateSchema, type GraphQLSchema } from "graphql";
+import { isInterfaceType, validateSchema, type GraphQLSchema } from "graphql";
 import { collectPermissions, type CollectedPermission } from "../rules/collect-permissions.js";
+import { ownTypes } from "../rules/declarations.js";
 import { readModel, type FieldRules } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
 import type { DeclaredRule } from "../rules/rule.js";
@@ -24,6 +25,8 @@ export interface Survey {
   readonly gates: Gates;
   readonly rootFields: ReadonlySet<string>;
   readonly publicFields: ReadonlySet<string>;
+  /** The object types of each interface. */
+  readonly implementers: ReadonlyMap<string, readonly string[]>;
 }
 
 export function failedSurvey(errors: readonly Finding[]): Survey {
@@ -36,6 +39,7 @@ export function failedSurvey(errors: readonly Finding[]): Survey {
     gates: new Map(),
     rootFields: none,
     publicFields: none,
+    implementers: new Map(),
   };
 }
 
@@ -64,6 +68,11 @@ export function surveyOf(schema: GraphQLSchema): Survey {
     ),
     rootFields: fieldsThat((field) => isRootField(schema, field)),
     publicFields: fieldsThat(({ isPublic }) => isPublic),
+    implementers: new Map(
+      ownTypes(schema)
+        .filter(isInterfaceType)
+        .map((type) => [type.name, schema.getPossibleTypes(type).map(String)]),
+    ),
   };
 }
 

@@ -92,6 +92,10 @@ describe("explain", () => {
     expect((await cli("explain s.graphql Query.search")).out).toMatch(/^Query.search: no rule \(marked public\)/);
   });
 
+  it("points from an interface's field to those that implement it", async () => {
+    expect((await onSdl(staff, "explain s.graphql Person.name")).err).toContain("Explain Employee.name.");
+  });
+
   it("suggests a near match for an unknown coordinate", async () => {
     expect(await onSdl(staff, "explain s.graphql Employee.salry")).toMatchObject({
       status: 2,

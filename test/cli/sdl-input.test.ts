@@ -34,7 +34,7 @@ describe("SDL as people save it", () => {
     ["half a UTF-16 character", Buffer.from("\uFEFFtype", "utf16le").subarray(0, -1), 1],
     ["UTF-32", Buffer.from([0xff, 0xfe, 0, 0, 0x74, 0, 0, 0]), 1],
   ])("names the file and line that hold %s", async (_, bytes, line) => {
-    const err = `s.graphql:${line}: this is not UTF-8 or UTF-16 text. Save the file as UTF-8.\n`;
+    const err = expect.stringMatching(`^s.graphql:${line}: .*not UTF-8 or UTF-16 text. Save the file as UTF-8.\n$`);
     expect(await onSdl(bytes, "list s.graphql")).toEqual({ status: 2, out: "", err });
   });
 

@@ -22,8 +22,8 @@ export function mergeDefinitions(definitions: readonly DefinitionNode[]): Defini
     else if (isTypeExtensionNode(node)) types.push({ ...node, kind: node.kind.replace("Extension", "Definition") });
     else others.push(node);
   }
-  const merged = mergeLists(types.map((type) => [type])) as DefinitionNode[];
-  return [...merged, ...distinct(others.map((node) => [node]))];
+  const merged: readonly unknown[] = mergeLists(types.map((type) => [type]));
+  return [...(merged as DefinitionNode[]), ...distinct(others.map((node) => [node]))];
 }
 
 /** Merges the members of one name and type across lists. Within one list, a repeated name is a mistake and stays. */
@@ -33,7 +33,7 @@ function mergeLists(lists: readonly (readonly Member[])[]): readonly Member[] {
     const seen = new Set<string>();
     for (const member of list) {
       let key = `${member.kind} ${member.name.value} ${member.type ? spell(member.type) : ""}`;
-      if (seen.has(key)) key += groups.size;
+      if (seen.has(key)) key += ` #${groups.size}`;
       seen.add(key);
       const group = groups.get(key);
       if (group === undefined) groups.set(key, [member]);

@@ -2,7 +2,7 @@
 import { pathToFileURL } from "node:url";
 import { GraphQLSchema } from "graphql";
 import { verifyProtected } from "../../guard/verify-protected.js";
-import type { PermissionConfigError } from "../../rules/problems.js";
+import type { ConfigProblem } from "../../rules/problems.js";
 import { stampOf } from "../../rules/stamp.js";
 import { ruleError } from "../finding.js";
 import { failedSurvey, surveyOf, type Survey } from "../survey.js";
@@ -34,8 +34,9 @@ function answer(outcome: { survey: Survey } | { failure: string }): void {
 
 function fail(error: unknown): void {
   // By name, since the module may have loaded the CommonJS copy of the class.
-  if (error instanceof Error && error.name === "PermissionConfigError") {
-    answer({ survey: failedSurvey((error as PermissionConfigError).problems.map(ruleError)) });
+  const { name, problems = [] } = (error ?? {}) as { name?: unknown; problems?: ConfigProblem[] };
+  if (name === "PermissionConfigError" && problems.length > 0) {
+    answer({ survey: failedSurvey(problems.map(ruleError)) });
   } else {
     answer({
       failure: error instanceof UnusableInput ? error.message : `failed to load: ${describeFailure(error, file)}`,

@@ -34,7 +34,8 @@ export function decode(path: string, bytes: Buffer): string {
   }
   if (faultAt < 0) return text;
   const line = text.slice(0, faultAt).split(/\r\n?|\n/).length;
-  throw new UnusableInput(`${path}:${line}: this is not UTF-8 or UTF-16 text. Save the file as UTF-8.`);
+  const fault = text[faultAt] === "\0" ? "a NUL character shows that this is" : "this is";
+  throw new UnusableInput(`${path}:${line}: ${fault} not UTF-8 or UTF-16 text. Save the file as UTF-8.`);
 }
 
 // SDL starts with an ASCII character, so UTF-16 shows even without a byte-order mark.

@@ -35,16 +35,24 @@ export interface Explanation extends GateExplanation {
 }
 
 /** The effective rule at a coordinate, and where each part of it was declared. */
-export function explain({ gates, publicFields }: Survey, coordinate: string): Explanation {
+export function explain(survey: Survey, coordinate: string): Explanation {
+  const { gates, publicFields } = survey;
   const gate = gates.get(coordinate);
-  if (gate === undefined) {
-    const hint =
-      didYouMean(coordinate, gates.keys()) ||
-      " Name one such as Query.employees. For an interface's field, name a type that implements it.";
-    throw new UnusableInput(`${coordinate} is no field of an object type, argument, input field or enum value.${hint}`);
-  }
+  if (gate === undefined) throw new UnusableInput(describeUnknown(survey, coordinate));
   const further = gatesBehind(gates, gate).filter(({ rules }) => rules.length > 0);
   return { ...explainGate(gate), public: publicFields.has(coordinate), further: further.map(explainGate) };
+}
+
+function describeUnknown({ gates, implementers }: Survey, coordinate: string): string {
+  const [typeName = "", member] = coordinate.split(".");
+  const choices = (implementers.get(typeName) ?? [])
+    .map((name) => `${name}.${member ?? ""}`)
+    .filter((each) => gates.has(each));
+  if (choices.length > 0) {
+    return `${typeName} is an interface, and each of its types has its own effective rule. Explain ${choices.join(" or ")}.`;
+  }
+  const hint = didYouMean(coordinate, gates.keys()) || " Name one as Type.field.";
+  return `${coordinate} is no field of an object type, argument, input field or enum value.${hint}`;
 }
 
 function gatesBehind(gates: Gates, first: Gate<LocatedRule>): Gate<LocatedRule>[] {
