@@ -1,4 +1,4 @@
-import { getNamedType, isObjectType } from "graphql";
+import { getNamedType, isAbstractType, isObjectType } from "graphql";
 import type { GraphQLAbstractType, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
 import { ownTypes, readDeclarations, type DeclarationTable, type Field } from "./declarations.js";
 import { TypeRules } from "./inheritance.js";
@@ -6,7 +6,7 @@ import { inputMembers, reachableInputRules, readInputGraph, type InputMember } f
 import { Problems } from "./problems.js";
 import { referenceResolverOf } from "./read-decorators.js";
 import { applyFallbackRules, applyRules } from "./read-patterns.js";
-import { distinctRules, hasPolicy, type DeclaredRule } from "./rule.js";
+import { distinctRules, hasPolicy, requirementKey, type DeclaredRule } from "./rule.js";
 
 /** What stands between a caller and a federation entity's `__resolveReference`. */
 export interface ReferenceRules {
@@ -72,10 +72,12 @@ export function readModel(schema: GraphQLSchema, patterns: Patterns, problems: P
 
   const fields: FieldRules[] = [];
   for (const [type, typeRules] of types) {
+    const isSubscription = type === schema.getSubscriptionType();
     const withholdingParent = objects.get(type) ?? [];
     for (const field of Object.values<Field>(type.getFields())) {
       const returned = objects.size === 0 ? undefined : getNamedType(field.type);
-      const withheld = objects.get(returned);
+      const withheld =
+        objects.get(returned) ?? (isSubscription ? withholdingAll(schema, returned, objects) : undefined);
       const rules = typeRules.ofField(field);
       fields.push({
         coordinate: `${type.name}.${field.name}`,
@@ -127,6 +129,17 @@ function findWithheld(schema: GraphQLSchema, types: ReadonlyMap<GraphQLObjectTyp
     }
   }
   return { objects, items };
+}
+
+/** The rules that withhold every type of a union or interface. A stream of nothing but denials must not even open. */
+function withholdingAll(
+  schema: GraphQLSchema,
+  type: GraphQLNamedType | undefined,
+  objects: Withheld["objects"],
+): readonly DeclaredRule[] | undefined {
+  if (!isAbstractType(type)) return undefined;
+  const [first, ...others] = schema.getPossibleTypes(type).map((possible) => objects.get(possible) ?? []);
+  return first?.filter((rule) => others.every((rules) => rules.map(requirementKey).includes(requirementKey(rule))));
 }
 
 function findReferences(

@@ -24,9 +24,13 @@ const sdl = `
     own: Employee @permission(policy: "isOwn")
     batch: [Employee] @permission(policy: "ownOnly")
     news: News
+    alert: Alert
   }
   type Employee { name: String, salary: Int @permission(name: "salary"), boss: Employee }
   type Memo @permission(name: "memos") { text: String }
+  interface Alert @permission(name: "alerts") { name: String }
+  type Fire implements Alert { name: String }
+  type Flood implements Alert { name: String }
   union News = Employee | Memo
 `;
 const policies = {
@@ -46,7 +50,7 @@ describe.each(Object.entries(executors))("subscriptions over graphql-ws, run by 
   async function start(authorities, options = {}, reshape = (schema) => schema) {
     const topic = createTopic();
     const resolve = vi.fn((payload) => payload);
-    const fields = ["hired", "required", "open", "count", "own", "batch", "news"];
+    const fields = ["hired", "required", "open", "count", "own", "batch", "news", "alert"];
     const Subscription = Object.fromEntries(fields.map((name) => [name, { subscribe: topic.subscribe, resolve }]));
     const context = { authorities, name: "Ada" };
     const open = await serve(reshape(protect(sdl, { Subscription }, { policies, ...options })), context);
@@ -61,6 +65,7 @@ describe.each(Object.entries(executors))("subscriptions over graphql-ws, run by 
 
   test.each([
     ["hired", [], "hired FORBIDDEN staff"],
+    ["alert", [], "alert FORBIDDEN alerts"],
     ["required", null, "required UNAUTHENTICATED staff"],
     ['open(team: "a")', [], "open FORBIDDEN teams"],
   ])("%s is denied before its source opens", async (field, authorities, error) => {
