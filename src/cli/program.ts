@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { addCatalogCommands } from "./catalog-commands.js";
+import { isStackOverflow } from "./input/limits.js";
 import { addReportCommands } from "./report-commands.js";
 import { Terminal, toText, type Host } from "./terminal.js";
 import { messageOf } from "./unusable-input.js";
@@ -17,6 +18,8 @@ Examples:
   graphql-permissions check "src/**/*.graphql" --strict
   graphql-permissions diff old.graphql new.graphql --format markdown
   graphql-permissions help diff`;
+
+const TOO_LONG_A_CHAIN = "The schema's types require one another in a longer chain than graphql can follow.";
 
 /** Runs the command line, and gives its exit status. */
 export async function run(args: readonly string[], host: Host): Promise<number> {
@@ -38,7 +41,8 @@ export async function run(args: readonly string[], host: Host): Promise<number> 
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     // Whatever went wrong, the status must not read as a verdict on the schema.
-    host.writeErr(toText(messageOf(error).split("\n")));
+    const message = isStackOverflow(error) ? TOO_LONG_A_CHAIN : messageOf(error);
+    host.writeErr(toText(message.split("\n")));
     return 2;
   }
 }

@@ -43,26 +43,28 @@ export function failedSurvey(errors: readonly Finding[]): Survey {
   };
 }
 
-export function surveyOf(schema: GraphQLSchema): Survey {
+/** The getters spare each command the parts that only others read. Sending a survey to another process runs them all. */
+export function surveyOf(schema: GraphQLSchema, sdlWarnings: readonly Finding[] = []): Survey {
   const problems = new Problems();
   const model = readModel(schema, {}, problems);
   const errors = problems.list().map(ruleError);
-  // A subgraph gets its Query type from the federation library.
-  const typeErrors = validateSchema(schema)
-    .filter(({ message }) => message !== "Query root type must be provided.")
-    .map(schemaError);
   // A rule with a mistake is missing from the model, so warnings would call its field open.
-  if (errors.length > 0) return { ...failedSurvey(errors), typeErrors };
+  if (errors.length > 0) return { ...failedSurvey(errors), typeErrors: findTypeErrors(schema) };
 
   const gates = gatesOf(schema, model);
-  const permissions = collectPermissions(schema);
   const fieldsThat = (test: (field: FieldRules) => boolean): Set<string> =>
     new Set(model.fields.filter(test).map(({ coordinate }) => coordinate));
   return {
     errors,
-    typeErrors,
-    warnings: findWarnings(schema, model, gates),
-    permissions,
+    get typeErrors() {
+      return findTypeErrors(schema);
+    },
+    get warnings() {
+      return [...sdlWarnings, ...findWarnings(schema, model, gates)];
+    },
+    get permissions() {
+      return collectPermissions(schema);
+    },
     gates: new Map(
       Array.from(gates, ([coordinate, gate]) => [coordinate, { ...gate, rules: gate.rules.map(located) }]),
     ),
@@ -74,6 +76,13 @@ export function surveyOf(schema: GraphQLSchema): Survey {
         .map((type) => [type.name, schema.getPossibleTypes(type).map(String)]),
     ),
   };
+}
+
+// A subgraph gets its Query type from the federation library.
+function findTypeErrors(schema: GraphQLSchema): Finding[] {
+  return validateSchema(schema)
+    .filter(({ message }) => message !== "Query root type must be provided.")
+    .map(schemaError);
 }
 
 function located(rule: DeclaredRule): LocatedRule {

@@ -118,7 +118,7 @@ describe("limits", () => {
     ["nested deeper than the limit of 100", () => nested(100_000)],
     ["a longer chain than graphql can follow", () => `${chain.join("\n")} scalar T12000`],
   ])("refuses input beyond %s", async (message, make) => {
-    expect(await onSdl(make(), "list s.graphql")).toEqual({
+    expect(await onSdl(make(), "check s.graphql")).toEqual({
       status: 2,
       out: "",
       err: expect.stringContaining(message),

@@ -28,6 +28,7 @@ export function mergeDefinitions(definitions: readonly DefinitionNode[]): Defini
 
 /** Merges the members of one name and type across lists. Within one list, a repeated name is a mistake and stays. */
 function mergeLists(lists: readonly (readonly Member[])[]): readonly Member[] {
+  if (lists.length < 2) return lists.flat();
   const groups = new Map<string, Member[]>();
   for (const list of lists) {
     const seen = new Set<string>();
@@ -46,7 +47,8 @@ function mergeLists(lists: readonly (readonly Member[])[]): readonly Member[] {
 function mergeMembers(members: readonly Member[]): Member {
   if (members.length === 1) return members[0] as Member;
   const merged = { ...members[0] } as Record<string, unknown>;
-  const listsAt = <T>(key: string): T[][] => members.map((each) => (Reflect.get(each, key) as T[] | undefined) ?? []);
+  const listsAt = <T>(key: string): T[][] =>
+    members.map((each) => (Reflect.get(each, key) as T[] | undefined) ?? []).filter(({ length }) => length > 0);
   for (const key of MEMBER_LISTS.filter((each) => each in merged)) merged[key] = mergeLists(listsAt<Member>(key));
   if ("directives" in merged) merged.directives = distinct(listsAt<ASTNode>("directives"));
   return merged as unknown as Member;
@@ -54,6 +56,7 @@ function mergeMembers(members: readonly Member[]): Member {
 
 /** The nodes of all the lists, without those that an earlier list has word for word. */
 function distinct<T extends ASTNode>(lists: readonly (readonly T[])[]): T[] {
+  if (lists.length < 2) return lists.flat();
   const earlier = new Set<string>();
   return lists.flatMap((list) => {
     const fresh = list.filter((node) => !earlier.has(print(node)));

@@ -2,7 +2,6 @@ import { buildASTSchema, GraphQLError, isTypeDefinitionNode, Kind, type Document
 import { schemaError } from "../finding.js";
 import { failedSurvey, surveyOf, type Survey } from "../survey.js";
 import { UnusableInput } from "../unusable-input.js";
-import { isStackOverflow } from "./limits.js";
 import { mergeDefinitions } from "./merge-definitions.js";
 import { parseFiles } from "./parse-files.js";
 import { validateSdl } from "./validate-sdl.js";
@@ -15,11 +14,9 @@ export async function readSdl(paths: readonly string[], label: string): Promise<
   const { errors, warnings } = validateSdl(document);
   if (errors.length > 0) return failedSurvey(errors);
   try {
-    const survey = surveyOf(buildASTSchema(document, { assumeValidSDL: true }));
-    return { ...survey, warnings: [...warnings, ...survey.warnings] };
+    return surveyOf(buildASTSchema(document, { assumeValidSDL: true }), warnings);
   } catch (error) {
     if (error instanceof GraphQLError) return failedSurvey([schemaError(error)]);
-    if (!isStackOverflow(error)) throw error;
-    throw new UnusableInput(`${label}: its types refer to one another in a longer chain than graphql can follow.`);
+    throw error;
   }
 }

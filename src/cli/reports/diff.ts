@@ -52,6 +52,7 @@ export function diffAccess(older: Survey, newer: Survey): Diff {
 
 /** What `strict` asks that a caller can avoid, by some way through `gates` to its counterpart `lax`. */
 function avoidable(strict: Gate, lax: Gate, gates: Gates): Clause[] {
+  if (strict.rules.length === 0) return [];
   return clausesOf(strict.rules).filter((clause) =>
     canReach(gates, lax, ({ rules }) => !guarantees(clausesOf(rules), clause)),
   );
