@@ -71,4 +71,3 @@ function wrapResolvers(field: Field, guard: Guard, isSubscription: boolean): voi
 function unseal(resolver: Resolver, own: Resolver | undefined): Resolver {
   return (sealOf(own)?.resolver as Resolver | undefined) ?? resolver;
 }
-export { guardsOf } from "./installation.js";
