@@ -1,8 +1,8 @@
 import { change } from "../api.js";
 import { canEditRoles, whyReadOnly, type Role, type Viewer } from "../data.js";
 import { code, fill, h, strong } from "../dom.js";
-import { attempt, complain, notify } from "../feedback.js";
-import { describeHolding, type Holdings } from "./holdings.js";
+import { attempt, complain, confirmed, notify } from "../feedback.js";
+import { covers, describeHolding, type Holdings } from "./holdings.js";
 import { EVERYTHING, marksOf, type Mark, type Row } from "./rows.js";
 import type { GridSource } from "./windowed-grid.js";
 
@@ -108,6 +108,7 @@ export class GrantCells implements GridSource<Row> {
     const key = keyOf(role, permission);
     if (this.#pending.has(key)) return;
     const isGrant = holdings.of(role, permission).kind !== "direct";
+    if (covers(permission, "permission-admin:write") && !(await confirmPower(role, permission, isGrant))) return;
     const draw = (isGranted: boolean): void => {
       holdings.set(role, permission, isGranted);
       onChange();
@@ -128,6 +129,16 @@ export class GrantCells implements GridSource<Row> {
     const still = !isGrant && left.kind !== "none" && ` It is still ${describeHolding(left, permission)}.`;
     notify(isGrant ? "Granted " : "Revoked ", code(permission), isGrant ? " to " : " from ", strong(role), ".", still);
   }
+}
+
+/** One slip here would make an administrator of everyone with the role, or lock the last one out. */
+function confirmPower(role: string, permission: string, isGrant: boolean): Promise<boolean> {
+  if (isGrant) {
+    const text = `Everyone with this role will hold ${permission === "*" ? "every permission, and " : ""}the right to hand out what they hold.`;
+    return confirmed(`Grant ${permission} to ${role}?`, text, "Grant");
+  }
+  const text = "Administrators who rely on this grant can no longer make changes. That may include you.";
+  return confirmed(`Revoke ${permission} from ${role}?`, text, "Revoke");
 }
 
 // A permission holds no white space, so no two pairs share a key.

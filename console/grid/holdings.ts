@@ -8,6 +8,9 @@ export type Holding =
 
 export const isWildcard = (grant: string): boolean => grant.endsWith("*");
 
+export const covers = (grant: string, name: string): boolean =>
+  isWildcard(grant) ? name.startsWith(grant.slice(0, -1)) : grant === name;
+
 class GrantList {
   readonly #all: Set<string>;
   #wildcards: string[] | undefined;
@@ -20,7 +23,7 @@ class GrantList {
   find(name: string): string | undefined {
     if (this.#all.has(name)) return name;
     this.#wildcards ??= [...this.#all].filter(isWildcard).sort((left, right) => right.length - left.length);
-    return this.#wildcards.find((wildcard) => name.startsWith(wildcard.slice(0, -1)));
+    return this.#wildcards.find((wildcard) => covers(wildcard, name));
   }
 
   set(grant: string, isGranted: boolean): void {

@@ -50,7 +50,7 @@ export function groupsOf(permissions: readonly Permission[], roles: readonly Rol
 
 function headOf(prefix: string): Row {
   if (prefix === "") return { grant: undefined, title: "No prefix", note: "", isHead: true };
-  return { grant: `${prefix}*`, title: `${prefix}*`, note: "The whole group, now and later", isHead: true };
+  return { grant: `${prefix}*`, title: `${prefix}*`, note: "Whole group, now and later", isHead: true };
 }
 
 /** What came with the first deploy is not news. */

@@ -38,7 +38,8 @@ export class WindowedGrid<Row> {
     signal.addEventListener("abort", () => observer.disconnect());
 
     this.#body.addEventListener("keydown", (event) => this.#onKey(event));
-    this.#onCell("click", (row, column) => source.activate(row, column));
+    // Not the whole cell, or a stray click on empty space would change a grant.
+    this.#onCell("click", (row, column) => source.activate(row, column), "[role=checkbox], [role=rowheader]");
     this.#onCell("pointerover", (row, column) => source.inspect(row, column));
     this.#onCell("focusin", (row, column, index) => {
       this.#setActive(index, column);
@@ -108,9 +109,9 @@ export class WindowedGrid<Row> {
     this.#activeTarget()?.setAttribute("tabindex", "0");
   }
 
-  #onCell(type: string, listener: (row: Row, column: number, index: number) => void): void {
+  #onCell(type: string, listener: (row: Row, column: number, index: number) => void, within = "*"): void {
     this.#body.addEventListener(type, ({ target }) => {
-      const cell = (target as Element).closest(".grid-row > *");
+      const cell = (target as Element).closest(within)?.closest(".grid-row > *");
       if (!cell?.parentElement) return;
       const index = Number(cell.parentElement.ariaRowIndex) - 2;
       listener(this.#rows[index] as Row, [...cell.parentElement.children].indexOf(cell), index);

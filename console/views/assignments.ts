@@ -1,7 +1,7 @@
 import { change, readPage } from "../api.js";
 import { readRoles, whyReadOnly, type Viewer, type Visit } from "../data.js";
 import { button, field, form, h, input, select, strong, submit, time } from "../dom.js";
-import { attempt, notify, state } from "../feedback.js";
+import { attempt, confirmed, notify, state } from "../feedback.js";
 import { PagedTable } from "../paged-table.js";
 import { filters } from "./filters.js";
 import { lookUpAddress, page, tenantLabel } from "./page.js";
@@ -31,6 +31,8 @@ export async function assignmentsView({ viewer }: Visit): Promise<HTMLElement> {
   function unassignButton(assignment: Assignment): HTMLElement {
     const { subject, role } = assignment;
     const unassign = async (): Promise<void> => {
+      const warning = "You may lose the right to assign it again, and your access to this console.";
+      if (subject === viewer.actor && !(await confirmed(`Give up ${role}?`, warning, "Unassign"))) return;
       if (!(await attempt(`Could not unassign ${role}`, () => change("Unassign", argumentsOf(assignment))))) return;
       notify("Unassigned ", strong(role), " from ", strong(subject), ".");
       table.element.focus({ preventScroll: true });

@@ -23,7 +23,7 @@ let wantedMarks: Mark[] | undefined;
 
 export async function permissionsView({ viewer, signal }: Visit): Promise<HTMLElement> {
   const [permissions, roles] = await Promise.all([readPermissions(), readRoles()]);
-  const hint = canEditRoles(viewer) ? "A click grants or revokes, at once." : whyReadOnly(viewer);
+  const hint = canEditRoles(viewer) ? "Changes apply at once." : whyReadOnly(viewer);
   const lead = `${count(permissions.length, "permission")} and ${count(roles.length, "role")}. ${hint}`;
   if (permissions.length === 0 || roles.length === 0) {
     return page("Permissions", lead, h("div", { class: "card" }, nothingYet(permissions.length === 0)));

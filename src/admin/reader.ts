@@ -46,7 +46,8 @@ export class Reader {
   async permissions(args: PageArgs): Promise<RolePage<object>> {
     const { limit, after: [last = ""] = [] } = permissionsRequest({ ...pagingOf(args) });
     const rest = (await this.#readCatalog()).filter(({ name }) => name > last);
-    return pageOf(rest, limit, ({ name }) => [name]);
+    const { items, next } = pageOf(rest, limit, ({ name }) => [name]);
+    return { items: items.map((each) => ({ ...each, usages: each.usages.toSorted(byService) })), next };
   }
 
   roles(args: PageArgs): Promise<RolePage<object>> {
@@ -100,6 +101,10 @@ export class Reader {
     ));
     return { snapshot: { assignments, hierarchy, revision: "", readAt: 0 }, tenant: tenant ?? EVERY_TENANT };
   }
+}
+
+function byService(left: { service: string }, right: { service: string }): number {
+  return left.service < right.service ? -1 : 1;
 }
 
 function pagingOf({ limit, after }: PageArgs): PageOptions {
