@@ -2,7 +2,7 @@ import { once } from "node:events";
 import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { HeaderMap, type ApolloServer } from "@apollo/server";
-import express, { type ErrorRequestHandler, type Express } from "express";
+import express, { type ErrorRequestHandler, type Express, type Router } from "express";
 import type { Context } from "./context.js";
 
 const LOOPBACK = "127.0.0.1";
@@ -10,6 +10,7 @@ const LOOPBACK = "127.0.0.1";
 export function createApp(
   apollo: ApolloServer<Context>,
   contextFor: (authorization: string | undefined) => Promise<Context>,
+  pages: Router,
 ): Express {
   const app = express().disable("x-powered-by");
 
@@ -29,7 +30,7 @@ export function createApp(
     response.end();
   });
 
-  return app.use(sendError);
+  return app.use(pages, sendError);
 }
 
 /** Express's own handler would send a stack trace, even for a body that is not JSON. */

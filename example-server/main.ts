@@ -6,6 +6,7 @@ import { drizzleCatalog, openRoles } from "graphql-granular-permissions/drizzle"
 import { createApollo } from "./apollo.js";
 import { createContext } from "./context.js";
 import { openPglite, openPostgres } from "./database.js";
+import { demoPages } from "./demo-pages.js";
 import { createApp, listen } from "./http.js";
 import { printWelcome } from "./print.js";
 import { createSchema } from "./schema.js";
@@ -41,14 +42,15 @@ async function serve(): Promise<void> {
   opened.push(roles);
 
   const httpServer = createServer();
-  const apollo = createApollo(createSchema(db, roles), drizzleCatalog(db), httpServer);
+  const catalog = drizzleCatalog(db);
+  const apollo = createApollo(createSchema(db, roles, catalog), catalog, httpServer);
   await apollo.start();
   opened.push({ close: () => apollo.stop() });
 
   // Only now that Apollo's start has put the permissions in the catalog can they be granted.
   await database.exclusively(() => seed(db, roles));
 
-  const app = createApp(apollo, (authorization) => createContext(db, tokens, authorization));
+  const app = createApp(apollo, (authorization) => createContext(db, tokens, authorization), demoPages(tokens));
   const origin = await listen(httpServer.on("request", app), port);
 
   // Not `once`: under `npm start`, one Ctrl-C arrives twice, from the terminal and from npm.

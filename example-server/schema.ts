@@ -1,19 +1,32 @@
 import { readFileSync } from "node:fs";
 import { makeExecutableSchema } from "@graphql-tools/schema";
 import { Source, type GraphQLSchema } from "graphql";
-import { permissionTypeDefs, protectSchema, resolversOf, type PolicyInput } from "graphql-granular-permissions";
+import {
+  permissionTypeDefs,
+  protectSchema,
+  resolversOf,
+  type Catalog,
+  type PolicyInput,
+} from "graphql-granular-permissions";
+import { adminApi } from "graphql-granular-permissions/admin";
 import type { RoleStore } from "graphql-granular-permissions/drizzle";
 import type { Context } from "./context.js";
 import type { Db } from "./database.js";
 import { Mutations, Queries } from "./resolvers.js";
 import type { Employee } from "./tables.js";
 
-export function createSchema(db: Db, roles: RoleStore): GraphQLSchema {
+export function createSchema(db: Db, roles: RoleStore, catalog: Catalog): GraphQLSchema {
+  // This server has no tenants, so whoever holds the admin API's permissions is a global administrator.
+  const admin = adminApi<Context>({
+    roles,
+    catalog,
+    administrator: ({ subject }) => ({ actor: subject, global: true }),
+  });
   const sdl = readFileSync(new URL("schema.graphql", import.meta.url), "utf8");
   const schema = makeExecutableSchema({
     // A named source lets a mistake in a rule be reported with its file and line.
-    typeDefs: [permissionTypeDefs, new Source(sdl, "schema.graphql")],
-    resolvers: { Query: resolversOf(new Queries(db)), Mutation: resolversOf(new Mutations(db)) },
+    typeDefs: [permissionTypeDefs, new Source(sdl, "schema.graphql"), admin.typeDefs],
+    resolvers: [{ Query: resolversOf(new Queries(db)), Mutation: resolversOf(new Mutations(db)) }, admin.resolvers],
   });
 
   return protectSchema<Context>(schema, {

@@ -1,4 +1,5 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { get } from "node:http";
 import { join } from "node:path";
 import { SignJWT, UnsecuredJWT } from "jose";
 import postgres from "postgres";
@@ -69,6 +70,27 @@ describe("tokens", () => {
     const file = join(example.dataFolder, "damaged-key");
     writeFileSync(file, "");
     expect(() => openTokens(file)).toThrow(`Delete ${file}`);
+  });
+});
+
+describe("the demo sign-in", () => {
+  const statusOf = (path: string, host: string) =>
+    new Promise((resolve, reject) => {
+      get(new URL(path, server.url), { headers: { host } }, (response) => resolve(response.resume().statusCode)).on(
+        "error",
+        reject,
+      );
+    });
+
+  it.each(["/callers", "/console?as=admin"])("serves %s only under a loopback name", async (path) => {
+    expect(await statusOf(path, "localhost:4000")).toBe(200);
+    expect(await statusOf(path, "localhost.example.test")).toBe(403);
+  });
+
+  it("gives a token to the demo administrators alone", async () => {
+    const pageAs = async (subject: string) => (await fetch(new URL(`/console?as=${subject}`, server.url))).text();
+    expect(await pageAs("admin")).toContain('"authorization":"Bearer ey');
+    expect(await pageAs("stranger")).toContain('"headers":{}');
   });
 });
 

@@ -36,7 +36,14 @@ describe.each(["PGlite", "PostgreSQL"])("the example server on %s", (kind) => {
   });
 
   it("prints the permissions that it reconciled, from the SDL and from decorators", () => {
-    expect(server.output.stdout).toContain("added: employee:read, employee:write, salary:read, salary:write\n");
+    expect(server.output.stdout).toContain(
+      "added: employee:read, employee:write, permission-admin:read, permission-admin:write, salary:read, salary:write\n",
+    );
+  });
+
+  it("keeps the admin API from callers who are no administrators", async () => {
+    const { errors } = await ask(server, "hr-manager", "{ permissionAdmin { actor } }");
+    expect(errors).toEqual(["FORBIDDEN permissionAdmin"]);
   });
 
   it("answers UNAUTHENTICATED without a token", async () => {
