@@ -1,5 +1,5 @@
 // Runs tests at both ends of the peer ranges, each in a temporary copy of the project with packages of its own:
-//   node scripts/check-graphql-17.js [newest] [oldest]
+//   npm run check:peers -- [newest] [oldest]
 import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
