@@ -191,6 +191,27 @@ describe.each(Object.entries(fullStores))("a catalog with retirement and service
 });
 
 it.each([
+  ["PostgreSQL", async () => (await server.migrated()).db],
+  ["PGlite", async () => pglite],
+])("on %s, a catalog leaves the limits of the caller's transaction as they were", async (_, connect) => {
+  const db = await connect();
+  await db.transaction(async (tx) => {
+    await tx.execute("set local statement_timeout = '10min'");
+    await tx.execute("set local lock_timeout = '7min'");
+    const limits = async () => {
+      const result = await tx.execute("select name, setting from pg_settings where name like '%timeout' order by 1");
+      return [...(result.rows ?? result)];
+    };
+    const before = await limits();
+    catalog = drizzleCatalog(tx);
+    expect((await sync(declaring("inside"))).added).toEqual(["inside"]);
+    expect(await limits()).toEqual(before);
+    await expect(catalog.transaction(() => Promise.reject(new Error("halfway")))).rejects.toThrow("halfway");
+    expect(await limits()).toEqual(before);
+  });
+});
+
+it.each([
   ["the shipped tables", fullStores.PostgreSQL],
   ["a user's table", namesOnlyStores["a user's table on PostgreSQL"]],
 ])("reconciles 100,000 permissions in %s", async (_, create) => {

@@ -4,7 +4,7 @@ import { quotedName, type Database } from "./database.js";
 import { explainFailure } from "./explain-failure.js";
 import { ownTable, type OwnTableOptions } from "./own-table.js";
 import { shippedTables } from "./shipped-tables.js";
-import { lockCatalog, promptTransaction } from "./transaction.js";
+import { promptTransaction, withCatalogLock } from "./transaction.js";
 
 /**
  * A catalog in PostgreSQL or PGlite: in the tables of `graphql-granular-permissions/tables`, or in one of your own.
@@ -33,10 +33,9 @@ export function drizzleCatalog(db: Database, options?: OwnTableOptions): Catalog
     namesOnly: store.namesOnly,
     list: () => attempt("read", async (transaction) => (await store.list(transaction)).sort(byName)),
     transaction: (work) =>
-      attempt("update", async (transaction) => {
-        await lockCatalog(db, transaction, store.table);
-        return work(store.open(transaction));
-      }),
+      attempt("update", (transaction) =>
+        withCatalogLock(db, transaction, store.table, () => work(store.open(transaction))),
+      ),
   };
 }
 

@@ -1,11 +1,16 @@
-import { sql } from "drizzle-orm";
-import type { PgTable } from "drizzle-orm/pg-core";
-import { isEmbedded, tableId, type Database } from "./database.js";
+import { is, sql } from "drizzle-orm";
+import { PgTransaction, type PgTable } from "drizzle-orm/pg-core";
+import { isEmbedded, selectRows, tableId, type Database } from "./database.js";
 
 const PATIENCE_SECONDS = 5;
 const TICKS_PER_SECOND = 4;
 /** "gqlp" in ASCII: the first half of the advisory lock's key. Every release must use the same one. */
 const LOCK_SPACE = 0x67716c70;
+
+interface Limits {
+  lock: string;
+  statement: string;
+}
 
 const openTransactions = new WeakMap<Database, number>();
 
@@ -39,15 +44,35 @@ export function promptTransaction<Result>(
   });
 }
 
-/** Waits until no other transaction reconciles `table`. The lock ends with the transaction, as PgBouncer requires. */
-export async function lockCatalog(db: Database, transaction: Database, table: PgTable): Promise<void> {
+/**
+ * Runs `work` once no other transaction reconciles `table`. The lock ends with the transaction, as PgBouncer requires.
+ */
+export async function withCatalogLock<Result>(
+  db: Database,
+  transaction: Database,
+  table: PgTable,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  // In the caller's transaction this one is a savepoint, whose settings outlive it unless it is rolled back.
+  const nested = is(db, PgTransaction);
+  const current = sql`select current_setting('lock_timeout') as lock, current_setting('statement_timeout') as statement`;
+  const [callers] = nested ? await selectRows<Limits>(transaction, current) : [];
+
   // Limits meant for the application's queries must not fail an instance that is waiting for its turn.
-  await transaction.execute(
-    sql`select set_config('lock_timeout', '0', true), set_config('statement_timeout', '0', true)`,
-  );
+  await setLimits(transaction, { lock: "0", statement: "0" });
   // A holder that froze or lost its network would otherwise keep every other instance from starting.
-  if (!isEmbedded(db)) await transaction.execute(sql`set local idle_in_transaction_session_timeout = '30s'`);
+  if (!nested && !isEmbedded(db)) await transaction.execute(sql`set local idle_in_transaction_session_timeout = '30s'`);
   await transaction.execute(sql`select pg_advisory_xact_lock(${LOCK_SPACE}::int, ${tableId(table)}::int)`);
+
+  const result = await work();
+  if (callers !== undefined) await setLimits(transaction, callers);
+  return result;
+}
+
+async function setLimits(transaction: Database, { lock, statement }: Limits): Promise<void> {
+  await transaction.execute(
+    sql`select set_config('lock_timeout', ${lock}, true), set_config('statement_timeout', ${statement}, true)`,
+  );
 }
 
 function countOpen(db: Database, change: number): void {
