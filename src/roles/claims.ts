@@ -6,10 +6,13 @@ export interface ClaimsOptions {
   readonly paths: readonly (readonly string[])[];
 }
 
+const SCOPE_KEYS = ["scope", "scopes", "scp"];
+
 /**
- * The strings at `paths` in the claims of a token that you have verified. An array gives its strings and a string its
- * space-separated words; anything else gives nothing. Without claims (`null` or `undefined`) the caller is anonymous
- * and the result is `undefined`, since an empty list would count as signed in.
+ * The strings at `paths` in the claims of a token that you have verified. An array gives its strings. A lone string is
+ * one name, but under the key `scope`, `scopes` or `scp` it gives its space-separated words. Anything else gives
+ * nothing. Without claims (`null` or `undefined`) the caller is anonymous and the result is `undefined`, since an empty
+ * list would count as signed in.
  *
  * @example
  * const { payload } = await jwtVerify(token, keys, { issuer, audience });
@@ -25,7 +28,7 @@ export function authoritiesFromClaims(claims: unknown, options: ClaimsOptions): 
   }
   if (claims === null || claims === undefined) return undefined;
   if (!isRecord(claims)) throw invalid("The claims", "the payload object of a verified token", claims);
-  return [...new Set(paths.flatMap((path) => stringsIn(claimAt(claims, path))))];
+  return [...new Set(paths.flatMap((path) => stringsAt(claims, path)))];
 }
 
 function isPath(path: unknown): path is string[] {
@@ -36,7 +39,9 @@ function claimAt(claims: unknown, path: readonly string[]): unknown {
   return path.reduce((value, key) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined), claims);
 }
 
-function stringsIn(claim: unknown): string[] {
-  if (typeof claim === "string") return splitScopes(claim);
-  return Array.isArray(claim) ? claim.filter((item): item is string => typeof item === "string" && item !== "") : [];
+function stringsAt(claims: unknown, path: readonly string[]): string[] {
+  const claim = claimAt(claims, path);
+  // Splitting any other claim would turn the role "former admin" into "admin".
+  if (typeof claim === "string" && SCOPE_KEYS.includes(path.at(-1) as string)) return splitScopes(claim);
+  return [claim].flat().filter((item): item is string => typeof item === "string" && item !== "");
 }

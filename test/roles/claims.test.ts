@@ -30,6 +30,16 @@ test("Entra's roles and its scp string are read", () => {
   expect(found(claims, ["roles"], ["scp"])).toEqual(["Task.Write", "User.Read", "Files.Read"]);
 });
 
+test("a lone string is one name, unless its key is that of a scope", () => {
+  const text = "former admin";
+  expect(found({ role: text, scope: { name: text }, empty: "" }, ["role"], ["scope", "name"], ["empty"])).toEqual([
+    text,
+  ]);
+  for (const key of ["scope", "scopes", "scp"]) {
+    expect(found({ api: { [key]: text } }, ["api", key])).toEqual(["former", "admin"]);
+  }
+});
+
 test("Cognito's groups are read", () => {
   expect(found({ "cognito:groups": ["admins"] }, ["cognito:groups"])).toEqual(["admins"]);
 });
