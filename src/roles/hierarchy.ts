@@ -27,6 +27,27 @@ export class Hierarchy {
     return parts.length === 1 ? (parts[0] as Grants) : new GrantUnion(parts);
   }
 
+  /** A copy without `removed` and then with `added`. Roles that reach neither need not be closed again. */
+  edited(removed: readonly string[], added: ReadonlyMap<string, RoleNode>): Hierarchy {
+    const roles = new Map(this.roles);
+    for (const name of removed) roles.delete(name);
+    for (const [name, role] of added) roles.set(name, role);
+
+    const includers = new Map<string, string[]>();
+    for (const [name, { includes }] of roles) {
+      for (const other of includes) {
+        if (!includers.has(other)) includers.set(other, []);
+        includers.get(other)?.push(name);
+      }
+    }
+    const affected = new Set([...removed, ...added.keys()]);
+    for (const name of affected) for (const includer of includers.get(name) ?? []) affected.add(includer);
+
+    const copy = new Hierarchy(roles);
+    for (const [name, grants] of this.#closed) if (!affected.has(name)) copy.#closed.set(name, grants);
+    return copy;
+  }
+
   /** A shortest chain of inclusions from one of `starts` to a role that `isGoal` accepts. */
   chain(starts: readonly string[], isGoal: (name: string, role: RoleNode) => boolean): string[] | undefined {
     const reached = this.#reach(starts);

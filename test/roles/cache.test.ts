@@ -1,14 +1,17 @@
 import { execFile } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { openRoles } from "graphql-granular-permissions/drizzle";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { vetted } from "../../src/roles/postgres/vetting.js";
 import { lockWaiters, root } from "../catalog/support.js";
 import { linkTo } from "./link.js";
-import { eventually, grantsOf, holds, instance, isWarm, leapingClock, refusal, seed, usePostgres } from "./support.js";
+import { eventually, grantsOf, holds, instance, isWarm, leapingClock, refusal } from "./support.js";
+import { seed, storeOn, usePostgres } from "./support.js";
 
 const server = usePostgres();
-const BOUND = 20_000;
+const BOUND = 100_000;
+const readsRoles = (query) => query.includes("graphql_role_grants");
 
 /** A writer, and a reader that reaches the same database through a link. */
 async function pair(options = {}) {
@@ -48,24 +51,40 @@ describe("queries", () => {
     expect(queries).toHaveLength(1);
   });
 
-  test("when the bound has passed and nothing has changed, one query renews every subject", async () => {
+  test("every half bound one look-up of a crowd confirms the roles, and subjects expire each in its own time", async () => {
     const leap = leapingClock();
     const { reader, queries } = await pair();
-    await Promise.all([reader.authoritiesOf("ann"), reader.authoritiesOf("bob")]);
-    leap(BOUND);
-    await reader.authoritiesOf("ann");
+    const first = await reader.authoritiesOf("ann");
+    leap(BOUND * 0.3);
+    await reader.authoritiesOf("bob");
+    leap(BOUND * 0.3);
+    queries.length = 0;
+    await Promise.all(Array.from({ length: 20 }, (_, n) => reader.authoritiesOf(`user-${n}`)));
+    expect([queries.length, queries.filter(readsRoles).length]).toEqual([20, 1]);
+    leap(BOUND * 0.4);
     expect(isWarm(reader.authoritiesOf("bob"))).toBe(true);
-    expect(queries).toHaveLength(3);
+    const again = reader.authoritiesOf("ann");
+    expect(isWarm(again)).toBe(false);
+    expect(await again).toBe(first);
+  });
+
+  test("an edit is read in one query, and leaves the roles that it does not reach as they were", async () => {
+    const { reader, queries } = await pair();
+    await reader.create("hr", { grants: ["salary:read"] });
+    const hr = await reader.expand(["hr"]);
+    await reader.expand(["editor"]);
+    await reader.revoke("viewer", "post:read");
+    queries.length = 0;
+    expect(await grantsOf(reader, "ann")).toEqual(["post:write"]);
+    expect(queries).toHaveLength(1);
+    expect(await reader.expand(["hr"])).toBe(hr);
   });
 
   test("another instance's assignment evicts that subject alone", async () => {
-    const leap = leapingClock();
-    const { writer, reader } = await pair();
+    const { writer, reader } = await pair({ maxStalenessMs: 600_000 });
     await Promise.all([reader.authoritiesOf("ann"), reader.authoritiesOf("bob")]);
     await writer.assign("bob", "viewer");
     await eventually(() => holds(reader, "bob", "post:read")).toBe(true);
-    leap(BOUND);
-    await reader.authoritiesOf("bob");
     expect(isWarm(reader.authoritiesOf("ann"))).toBe(true);
   });
 
@@ -78,7 +97,16 @@ describe("queries", () => {
       expect(isWarm(reader.authoritiesOf("ann"))).toBe(true);
     }
     const warm = subjects.reverse().filter((subject) => isWarm(reader.authoritiesOf(subject)));
-    expect(warm.length).toBeLessThan(10);
+    expect(warm).toEqual(subjects.slice(0, 9));
+  });
+
+  test.each([0, 1, 100])("a cache of size %i keeps that many subjects, whatever their tenants", async (cacheSize) => {
+    const { sql, reader } = await pair({ cacheSize });
+    await sql`insert into graphql_role_assignments (subject, tenant, role)
+      select 'user-' || s, 't' || t, 'viewer' from generate_series(0, 100) s, generate_series(1, 3) t`;
+    const subjects = Array.from({ length: 101 }, (_, n) => `user-${n}`);
+    for (const subject of subjects) await reader.authoritiesOf(subject);
+    expect(subjects.filter((subject) => isWarm(reader.authoritiesOf(subject)))).toHaveLength(cacheSize);
   });
 });
 
@@ -142,6 +170,26 @@ describe("races", () => {
     expect(vet.mock.calls[0][0].atStake).toContain("*");
   });
 
+  test("a change waits for the one before it, however slow its catalog is", async () => {
+    const { sql, writer } = await pair();
+    const list = () => sleep(300).then(() => [{ name: "salary:read" }]);
+    const roles = await storeOn({ $client: sql }, { timeoutMs: 10, catalog: { list } });
+    const both = [roles.grant("viewer", "salary:read"), roles.revoke("viewer", "salary:read")];
+    expect(await Promise.all(both)).toEqual([true, true]);
+    expect(await writer.explain("ann", "salary:read")).toEqual({ held: false });
+  });
+
+  test("a change waits for the one before it, however long that waits for the lock", async () => {
+    const { sql, writer, reader } = await pair({ timeoutMs: 10 });
+    const finish = await holdChange(writer, (roles) => roles.create("hr"));
+    const both = Promise.all([reader.assign("bob", "viewer"), reader.unassign("bob", "viewer")]);
+    await eventually(() => lockWaiters(sql)).toBe(1);
+    await sleep(200);
+    expect(await lockWaiters(sql)).toBe(1);
+    await finish();
+    expect(await both).toEqual([true, true]);
+  });
+
   test("a backlog of changes does not starve look-ups, and is made in order", async () => {
     const { writer, reader } = await pair();
     const finish = await holdChange(writer, (roles) => roles.create("hr"));
@@ -177,7 +225,6 @@ describe("the staleness bound", () => {
     const { sql, writer, reader } = await pair();
     await Promise.all([reader.authoritiesOf("ann"), reader.authoritiesOf("bob")]);
     await sql`delete from graphql_role_assignments`;
-    await sql`update graphql_role_state set revision = gen_random_uuid()`;
     await writer.assign("bob", "viewer");
     await eventually(() => holds(reader, "bob", "post:read")).toBe(true);
     leap(BOUND);
@@ -205,18 +252,38 @@ describe("the staleness bound", () => {
     expect(await slowAnswer(BOUND)).toBe(false);
   });
 
-  test("holds when a backup takes the database back to the revision that the cache stands at", async () => {
+  test.each([
+    ["delete from graphql_role_assignments", []],
+    ["delete from graphql_role_grants where role = 'editor'", ["post:read"]],
+    ["update graphql_role_grants set permission = 'x' where role = 'editor'", ["post:read", "x"]],
+    ["update graphql_role_grants set role = case role when 'editor' then 'hr' else role end", ["post:read"]],
+    ["delete from graphql_role_inclusions", ["post:write"]],
+    ["delete from graphql_roles where name = 'viewer'", ["post:write"]],
+    ["truncate graphql_roles, graphql_role_state cascade", []],
+  ])("holds for plain SQL while other subjects keep loading: %s", async (statement, left) => {
     const leap = leapingClock();
-    const { sql, writer, reader } = await pair({ listen: false });
+    const { sql, reader } = await pair();
+    await reader.create("hr");
+    await reader.expand([]);
+    leap(BOUND * 0.4);
     await reader.authoritiesOf("ann");
-    const [backup] = await sql`select revision from graphql_role_state`;
-    await writer.assign("bob", "editor");
-    expect(await holds(reader, "bob", "post:read")).toBe(true);
-    await sql`delete from graphql_role_assignments where subject = 'bob'`;
-    await sql`update graphql_role_state set revision = ${backup.revision}`;
-    leap(BOUND);
-    await reader.authoritiesOf("ann");
-    expect(await grantsOf(reader, "bob")).toEqual([]);
+    await sql.unsafe(statement);
+    for (let n = 0; n < 5; n++) {
+      await reader.authoritiesOf(`user-${n}`);
+      leap(BOUND / 5);
+    }
+    expect(await grantsOf(reader, "ann")).toEqual(left);
+  });
+
+  test("holds for the roles of a subject that was read later than they were", async () => {
+    const leap = leapingClock();
+    const { sql, reader } = await pair();
+    await reader.authoritiesOf("bob");
+    await sql`delete from graphql_role_grants`;
+    leap(BOUND * 0.4);
+    await Promise.all([reader.authoritiesOf("ann"), reader.expand([])]);
+    leap(BOUND * 0.6);
+    expect(await Promise.all([grantsOf(reader, "ann"), reader.expand(["editor"]).then(Array.from)])).toEqual([[], []]);
   });
 
   test("holds when the wall clock is set back, and across a suspension that only the wall clock saw", async () => {
@@ -233,21 +300,56 @@ describe("the staleness bound", () => {
     expect(isWarm(reader.authoritiesOf("ann"))).toBe(false);
   });
 
-  test("plain SQL is seen a minute later, and a cycle that it makes does no harm", async () => {
+  test("a cycle made by plain SQL does no harm", async () => {
     const leap = leapingClock();
     const { sql, reader } = await pair();
-    await reader.authoritiesOf("ann");
-    await sql`delete from graphql_role_grants where role = 'editor'`;
+    await reader.expand(["viewer"]);
     await sql`insert into graphql_role_inclusions values ('viewer', 'editor')`;
-    leap(60_000);
-    expect(await grantsOf(reader, "ann")).toEqual(["post:read"]);
+    leap(BOUND);
+    expect([...(await reader.expand(["viewer"]))].sort()).toEqual(["post:read", "post:write"]);
+  });
+});
+
+describe("after plain SQL, well within the bound", () => {
+  async function afterDeletingGrants() {
+    const both = await pair({ maxStalenessMs: 600_000 });
+    for (const roles of [both.writer, both.reader]) await roles.authoritiesOf("ann");
+    await both.sql`delete from graphql_role_grants where role = 'editor'`;
+    return both;
+  }
+
+  test("a role that is assigned gives nothing that it has lost, on any listening instance", async () => {
+    const { writer, reader } = await afterDeletingGrants();
+    await reader.authoritiesOf("bob");
+    await writer.assign("bob", "editor");
+    expect(await grantsOf(writer, "bob")).toEqual(["post:read"]);
+    await eventually(() => holds(reader, "bob", "post:read")).toBe(true);
+    expect(await holds(reader, "bob", "post:write")).toBe(false);
   });
 
-  test("a notification that cannot be read empties the cache", async () => {
-    const { sql, reader } = await pair();
-    await reader.authoritiesOf("ann");
+  test("explain, listPermissions and a vet see the tables as they are", async () => {
+    const { sql, writer, reader } = await afterDeletingGrants();
+    expect(await reader.explain("ann", "post:write")).toEqual({ held: false });
+    const vet = vi.fn();
+    await vetted(writer, vet).assign("bob", "editor");
+    expect(vet.mock.calls[0][0].atStake).toEqual(["post:read"]);
+    await sql`delete from graphql_role_inclusions`;
+    expect((await reader.listPermissions("ann")).items).toEqual([]);
+  });
+
+  test("a bare notification drops the roles too, even those being read at that moment", async () => {
+    const { sql, reader, link } = await afterDeletingGrants();
     await sql`notify graphql_roles`;
+    await eventually(() => grantsOf(reader, "ann")).toEqual(["post:read"]);
+
+    const answers = link.holdAnswers();
+    const raced = reader.explain("ann", "post:read");
+    await eventually(answers.count).toBeGreaterThan(0);
+    await sql`delete from graphql_role_grants; notify graphql_roles`.simple();
     await eventually(() => isWarm(reader.authoritiesOf("ann"))).toBe(false);
+    answers.release();
+    await raced;
+    expect(await grantsOf(reader, "ann")).toEqual([]);
   });
 });
 
@@ -255,6 +357,19 @@ describe("opening and closing", () => {
   test("missing tables are reported with the cure", async () => {
     const { db } = await server.empty();
     await expect(openRoles(db)).rejects.toThrow(/tables are missing.*drizzle-kit generate/);
+  });
+
+  test("a catalog that is missing or elsewhere is reported with the option that points to it", async () => {
+    const { db, sql, roles } = await instance((await server.migrated()).url);
+    await roles.create("viewer");
+    const cure = 'pass it to openRoles as the "catalog" option';
+    await expect(roles.grant("viewer", "own:read")).rejects.toThrow(cure);
+    await sql`drop table graphql_permissions cascade`;
+    await expect(roles.grant("viewer", "own:read")).rejects.toThrow(cure);
+    await expect(roles.create("x", { grants: ["own:read"] })).rejects.toThrow(cure);
+    await expect(roles.listPermissions("ann")).rejects.toThrow(cure);
+    const own = await storeOn(db, { catalog: { list: async () => [{ name: "own:read" }] } });
+    expect(await own.grant("viewer", "own:read")).toBe(true);
   });
 
   test("a wrong database or option is refused", async () => {

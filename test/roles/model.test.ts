@@ -35,7 +35,7 @@ function model() {
       const before = facts.length;
       const target = action.endsWith("assign") ? args[1] : args[0];
       if (action === "remove") facts = facts.filter((fact) => !fact.includes(target));
-      else if (action !== "create" && !has(["create", target])) return "UNKNOWN_ROLE";
+      else if (action !== "create" && !(action in undoes) && !has(["create", target])) return "UNKNOWN_ROLE";
       else if (action === "include" && !has(["create", args[1]])) return "UNKNOWN_ROLE";
       else if (action === "include" && below(args[1]).includes(target)) return "ROLE_CYCLE";
       else if (action in undoes) facts = facts.filter((fact) => !same(fact, [undoes[action], ...args]));

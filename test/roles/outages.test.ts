@@ -68,11 +68,13 @@ test("callers are denied while the server is down, and served again after its re
   await eventually(() => outcome(roles)).toBe(false);
 });
 
-test.each([1, 10])("on a silent link callers are denied, and a pool of %i recovers on new connections", async (max) => {
+const POOLS = [{ max: 1 }, { max: 10 }, { max: 1, prepare: false, max_pipeline: 1 }];
+
+test.each(POOLS)("on a silent link callers are denied, and the pool %j recovers on new connections", async (pool) => {
   const { url } = await server.migrated();
   const { roles: writer } = await seeded(url);
   const link = await linkTo(url);
-  const { roles } = await instance(link.url, QUICK, { ...SHORT_WAITS, max });
+  const { roles } = await instance(link.url, QUICK, { ...SHORT_WAITS, ...pool });
   const crowd = () => Promise.allSettled(Array.from({ length: 30 }, (_, n) => roles.authoritiesOf(`user-${n}`)));
   await crowd();
   await eventually(() => outcome(roles)).toBe(true);
@@ -101,6 +103,36 @@ test("callers are denied while a lock makes the database hang, and abandoned que
     await eventually(() => lockWaiters(sql)).toBeLessThanOrEqual(1);
   });
   await eventually(() => outcome(roles)).toBe(true);
+});
+
+test("look-ups that time out never cancel the application's queries on the same pool", async () => {
+  const { url } = await server.migrated();
+  const { roles, sql } = await instance(url, { timeoutMs: 3 }, { max: 2 });
+  const [lookUps, queries] = [new Set(), new Set()];
+  async function work(worker) {
+    for (let n = 0; n < 100; n++) {
+      const lookUp = roles.authoritiesOf(`user-${worker}-${n}`);
+      const [looked, queried] = await Promise.allSettled([lookUp, sql`select pg_sleep(0.002)`]);
+      lookUps.add(looked.status);
+      queries.add(queried.status);
+    }
+  }
+  await Promise.all([0, 1, 2, 3].map(work));
+  expect(lookUps).toContain("rejected");
+  expect([...queries]).toEqual(["fulfilled"]);
+});
+
+test("look-ups stuck behind a slow query of the application leave it alone, and few are sent", async () => {
+  const { url } = await server.migrated();
+  const { roles, sql, queries } = await instance(url, { timeoutMs: 50 }, { max: 1, cancel_timeout: 0.2 });
+  await eventually(() => outcome(roles)).toBe(false);
+  const slow = sql`select pg_sleep(7)`.execute();
+  queries.length = 0;
+  await expect(roles.authoritiesOf("bob")).rejects.toThrow("no current answer");
+  await Promise.allSettled(Array.from({ length: 100 }, (_, n) => roles.authoritiesOf(`user-${n}`)));
+  expect(await slow).toHaveLength(1);
+  expect(queries.length).toBeLessThanOrEqual(2);
+  await eventually(() => outcome(roles)).toBe(false);
 });
 
 test("a store opens although it cannot listen yet, and listens when it can", async () => {

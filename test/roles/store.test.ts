@@ -51,7 +51,7 @@ describe.each(Object.keys(databases))("on %s", (kind) => {
       ["revoke", ["viewer", "post:*"], ["post:read", "post:write"]],
       ["assign", ["ann", "hr"], ["post:read", "post:write", "salary:read"]],
       ["unassign", ["ann", "hr"], ["post:read", "post:write"]],
-      ["remove", ["viewer"], ["post:write"]],
+      ["remove", ["hr"], ["post:read", "post:write"]],
     ] as const;
     for (const [action, args, held] of steps) {
       expect(await roles[action](...args)).toBe(true);
@@ -70,7 +70,9 @@ describe.each(Object.keys(databases))("on %s", (kind) => {
 
   test("a role made under a removed role's name inherits nothing, and the history says what went", async () => {
     await roles.assign("bob", "viewer", { tenant: "acme" });
+    await roles.authoritiesOf("ann");
     await roles.remove("viewer");
+    expect(await grantsOf(roles, "ann")).toEqual(["post:write"]);
     expect((await history())[0].details).toEqual({
       description: null,
       grants: ["post:read"],
@@ -81,6 +83,43 @@ describe.each(Object.keys(databases))("on %s", (kind) => {
     await roles.create("viewer", { grants: ["*"] });
     expect(await grantsOf(roles, "ann")).toEqual(["post:write"]);
     expect(await grantsOf(roles, "bob", { tenant: "acme" })).toEqual([]);
+  });
+
+  test("a removal is in the history of every subject, tenant and role that loses by it", async () => {
+    await roles.assign("bob", "viewer", { tenant: "acme" });
+    await roles.assign("cy", "viewer");
+    await roles.remove("viewer", { actor: "root" });
+    const lost = { action: "unassign", role: "viewer", actor: "root" };
+    expect(await history({ tenant: "acme" })).toMatchObject([{ ...lost, subject: "bob" }, { action: "assign" }]);
+    expect(await history({ subject: "cy" })).toMatchObject([{ ...lost, tenant: null }, { action: "assign" }]);
+    expect((await history({ role: "editor" }))[0]).toMatchObject({ action: "exclude", includedRole: "viewer" });
+  });
+
+  test("taking anything from a role that is gone finds nothing to do", async () => {
+    await roles.remove("editor");
+    const before = await history();
+    expect(await roles.unassign("ann", "editor")).toBe(false);
+    expect(await roles.revoke("editor", "post:write")).toBe(false);
+    expect(await roles.exclude("editor", "viewer")).toBe(false);
+    expect(await history()).toEqual(before);
+  });
+
+  test("each listed assignment can be passed to unassign", async () => {
+    await roles.assign("ann", "editor", { tenant: "acme" });
+    for (const { subject, role, tenant } of (await roles.listAssignments()).items) {
+      expect(await roles.unassign(subject, role, { tenant })).toBe(true);
+    }
+    expect((await roles.listAssignments()).items).toEqual([]);
+  });
+
+  test("calls in a transaction that holds the only connection fail, and are not made later", async () => {
+    if (kind === "PostgreSQL") db = await connect({ max: 1 });
+    const impatient = await storeOn(db, { timeoutMs: 100 });
+    const calls = () => [impatient.assign("bob", "editor"), impatient.listRoles(), impatient.authoritiesOf("bob")];
+    const failures = await db.transaction(() => Promise.allSettled(calls()));
+    for (const { reason } of failures) expect(reason.message).toContain("inside db.transaction(), move it out");
+    expect(await impatient.assign("cy", "editor")).toBe(true);
+    expect(await history({ subject: "bob" })).toEqual([]);
   });
 
   test("a tenant's assignment holds there alone, and one without a tenant holds everywhere", async () => {
@@ -96,6 +135,7 @@ describe.each(Object.keys(databases))("on %s", (kind) => {
 
   test("ids and role names are opaque text", async () => {
     const ids = ["a", "a:b", "b", " a", "é", "e\u0301", "\ufffd", "__proto__", "null", "'; --", '{"a",b}\\', "😀", "1"];
+    ids.push("\ufeff", "\ufeffa");
     await roles.create("__proto__", { grants: ["salary:read"], description: "<b>'$1\\" });
     for (const id of ids) await roles.assign(id, "__proto__", { tenant: id });
     for (const subject of ids) {
@@ -143,7 +183,7 @@ describe.each(Object.keys(databases))("on %s", (kind) => {
       [() => roles.grant("viewer", "post:raed"), "UNKNOWN_PERMISSION", 'Did you mean "post:read"?'],
       [() => roles.create("x", { grants: ["post:read", "nope"] }), "UNKNOWN_PERMISSION", 'no permission "nope"'],
       [() => roles.assign("bob", "editr"), "UNKNOWN_ROLE", 'There is no role "editr". Did you mean "editor"?'],
-      [() => roles.unassign("ann", "editr"), "UNKNOWN_ROLE", 'Did you mean "editor"?'],
+      [() => roles.grant("editr", "*"), "UNKNOWN_ROLE", 'Did you mean "editor"?'],
       [() => roles.create("x", { includes: ["viewr"] }), "UNKNOWN_ROLE", 'Did you mean "viewer"?'],
       [() => roles.include("viewer", "editor"), "ROLE_CYCLE", '"viewer" → "editor" → "viewer"'],
       [() => roles.create("x", { includes: ["x"] }), "ROLE_CYCLE", '"x" → "x"'],

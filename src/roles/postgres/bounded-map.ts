@@ -1,47 +1,60 @@
-/**
- * A map that forgets what was least recently used. Entries go into a young half; when that is full, the old half is
- * dropped and the young one takes its place. Reading a young entry costs no bookkeeping.
- */
-export class BoundedMap<Value extends { readonly weight: number }> {
-  readonly #half: number;
-  #young = new Map<string, Value>();
-  #old = new Map<string, Value>();
-  #youngWeight = 0;
+interface Link<Value> {
+  readonly key: string;
+  readonly value: Value;
+  older: Link<Value> | undefined;
+  newer: Link<Value> | undefined;
+}
 
-  constructor(maxWeight: number) {
-    this.#half = maxWeight / 2;
+/** A map that forgets what was least recently used. A Map's own order would do, but its first key is slow to find. */
+export class BoundedMap<Value> {
+  readonly #maxSize: number;
+  readonly #links = new Map<string, Link<Value>>();
+  #oldest: Link<Value> | undefined;
+  #newest: Link<Value> | undefined;
+
+  constructor(maxSize: number) {
+    this.#maxSize = maxSize;
   }
 
   get(key: string): Value | undefined {
-    const young = this.#young.get(key);
-    if (young !== undefined) return young;
-    const old = this.#old.get(key);
-    if (old !== undefined) this.set(key, old);
-    return old;
+    const link = this.#links.get(key);
+    if (link === undefined) return undefined;
+    this.#detach(link);
+    this.#append(link);
+    return link.value;
   }
 
   set(key: string, value: Value): void {
     this.delete(key);
-    if (value.weight > this.#half) return;
-    if (this.#youngWeight + value.weight > this.#half) this.#age();
-    this.#young.set(key, value);
-    this.#youngWeight += value.weight;
+    const link = { key, value, older: undefined, newer: undefined };
+    this.#links.set(key, link);
+    this.#append(link);
+    if (this.#links.size > this.#maxSize) this.delete((this.#oldest as Link<Value>).key);
   }
 
   delete(key: string): void {
-    this.#youngWeight -= this.#young.get(key)?.weight ?? 0;
-    this.#young.delete(key);
-    this.#old.delete(key);
+    const link = this.#links.get(key);
+    if (link !== undefined) this.#detach(link);
+    this.#links.delete(key);
   }
 
   clear(): void {
-    this.#age();
-    this.#old.clear();
+    this.#links.clear();
+    this.#oldest = this.#newest = undefined;
   }
 
-  #age(): void {
-    this.#old = this.#young;
-    this.#young = new Map();
-    this.#youngWeight = 0;
+  #detach({ older, newer }: Link<Value>): void {
+    if (older === undefined) this.#oldest = newer;
+    else older.newer = newer;
+    if (newer === undefined) this.#newest = older;
+    else newer.older = older;
+  }
+
+  #append(link: Link<Value>): void {
+    link.older = this.#newest;
+    link.newer = undefined;
+    if (this.#newest === undefined) this.#oldest = link;
+    else this.#newest.newer = link;
+    this.#newest = link;
   }
 }

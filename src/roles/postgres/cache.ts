@@ -16,20 +16,16 @@ export interface Entry {
   readonly hierarchy: Hierarchy;
   readonly everywhere: Grants;
   readonly byTenant: ReadonlyMap<string, Grants> | undefined;
-  readonly weight: number;
-  /** Set if the entry was read at another revision than the cache's, so that confirmations say nothing of it. */
-  readonly expiresAt: number | undefined;
+  /** When the read of the assignments began, plus the bound. */
+  readonly expiresAt: number;
 }
 
-const REMEMBERED_NOTICES = 256;
+/** What to forget when anything may have changed. */
+export const EVERYTHING = { subject: null, assigned: false };
 
 /**
- * Subjects' authorities, never older than `maxStalenessMs`.
- *
- * The cache stands at one revision, and moves to the next when the notice that links the two has evicted what it
- * changed. Every read brings the database's revision along. If that is the cache's, nothing was missed up to the moment
- * the read began, which confirms all entries for another `maxStalenessMs`. If a notice was lost the two never agree
- * again, the entries expire, and the cache starts afresh. So notices only make it quicker; the bound never rests on them.
+ * Subjects' authorities. An entry is used only while both its assignments and the roles were read from the tables
+ * within `maxStalenessMs`. Notices make the cache follow sooner; the bound never rests on them.
  */
 export class AuthoritiesCache {
   readonly #reader: SnapshotReader;
@@ -37,11 +33,9 @@ export class AuthoritiesCache {
   readonly #now: () => number;
   readonly #entries: BoundedMap<Entry>;
   readonly #loads = new Map<string, Promise<Entry>>();
-  /** An instance learns of its own change twice: from the commit, and from the notification. */
-  readonly #applied = new Set<string>();
+  /** The roles that all entries were expanded with. */
   #hierarchy: Hierarchy | undefined;
-  #revision: string | undefined;
-  #confirmedUntil = -Infinity;
+  #rolesExpireAt = -Infinity;
 
   constructor(reader: SnapshotReader, limits: CacheLimits, now: () => number) {
     this.#reader = reader;
@@ -52,16 +46,19 @@ export class AuthoritiesCache {
 
   get(subject: string): Entry | undefined {
     const entry = this.#entries.get(subject);
-    return entry !== undefined && this.#now() < (entry.expiresAt ?? this.#confirmedUntil) ? entry : undefined;
+    return entry !== undefined && this.#now() < Math.min(entry.expiresAt, this.#rolesExpireAt) ? entry : undefined;
   }
 
   load(subject: string): Promise<Entry> {
     const running = this.#loads.get(subject);
     if (running !== undefined) return running;
-    // An eviction takes the load off the list: later callers do not join it, and its answer is not kept.
+    // Forgetting takes the load off the list: later callers do not join it, and its answer is not kept.
     const finish = (): boolean => this.#loads.get(subject) === load && this.#loads.delete(subject);
     const load: Promise<Entry> = within(this.#limits.timeoutMs, this.#readCurrent(subject)).then(
-      (snapshot) => (finish() ? this.#keep(subject, snapshot) : entryOf(snapshot, undefined)),
+      ({ entry, rolesExpireAt }) => {
+        if (finish()) this.#keep(subject, entry, rolesExpireAt);
+        return entry;
+      },
       (error: unknown) => {
         finish();
         throw error;
@@ -71,54 +68,42 @@ export class AuthoritiesCache {
     return load;
   }
 
-  apply({ previous, revision, subject }: Notice): void {
-    if (!this.#applied.has(revision)) {
-      if (subject === null) this.#reader.forgetRoles();
-      this.evict(subject);
-      this.#applied.add(revision);
-      if (this.#applied.size > REMEMBERED_NOTICES) this.#applied.delete(this.#applied.values().next().value as string);
-    }
-    if (previous === this.#revision) this.#revision = revision;
-  }
-
-  /** Forgets one subject, or with null all of them. */
-  evict(subject: string | null): void {
+  forget({ subject, assigned }: Omit<Notice, "from">): void {
+    // SQL may have taken a grant from the role just before it was assigned, and the subject must never hold that one.
+    if (subject === null || assigned) this.#reader.doubt(subject);
     if (subject === null) {
       this.#entries.clear();
       this.#loads.clear();
-      this.#confirmedUntil = -Infinity;
     } else {
       this.#entries.delete(subject);
       this.#loads.delete(subject);
     }
   }
 
-  /** An answer that took longer than the bound to arrive may already be too old, so it is asked for again. */
-  async #readCurrent(subject: string): Promise<Snapshot> {
+  /** An answer that has passed the bound by the time it arrives is asked for again. */
+  async #readCurrent(subject: string): Promise<{ entry: Entry; rolesExpireAt: number }> {
     const { maxStalenessMs, timeoutMs } = this.#limits;
     const deadline = this.#now() + timeoutMs;
     for (let attempt = 1; ; attempt++) {
+      const startedAt = this.#now();
       const snapshot = await this.#reader.read(subject, timeoutMs);
+      const rolesExpireAt = snapshot.readAt + maxStalenessMs;
+      // Roles that were read after the start came in one query with the assignments.
+      const expiresAt = Math.max(startedAt + maxStalenessMs, rolesExpireAt);
       const now = this.#now();
-      if (now - snapshot.readAt < maxStalenessMs) return snapshot;
+      if (now < rolesExpireAt) return { entry: entryOf(snapshot, expiresAt), rolesExpireAt };
       if (now >= deadline && attempt > 1) throw timeoutError(timeoutMs);
     }
   }
 
-  #keep(subject: string, snapshot: Snapshot): Entry {
-    const until = snapshot.readAt + this.#limits.maxStalenessMs;
-    const lapsed = snapshot.revision !== this.#revision && this.#now() >= this.#confirmedUntil;
-    if (lapsed || snapshot.hierarchy !== this.#hierarchy) {
+  #keep(subject: string, entry: Entry, rolesExpireAt: number): void {
+    if (entry.hierarchy !== this.#hierarchy) {
       this.#entries.clear();
-      this.#hierarchy = snapshot.hierarchy;
-      this.#revision = snapshot.revision;
-      this.#confirmedUntil = until;
+      this.#hierarchy = entry.hierarchy;
+      this.#rolesExpireAt = -Infinity;
     }
-    const confirms = snapshot.revision === this.#revision;
-    if (confirms) this.#confirmedUntil = Math.max(this.#confirmedUntil, until);
-    const entry = entryOf(snapshot, confirms ? undefined : until);
+    this.#rolesExpireAt = Math.max(this.#rolesExpireAt, rolesExpireAt);
     this.#entries.set(subject, entry);
-    return entry;
   }
 }
 
@@ -126,7 +111,7 @@ export function authoritiesIn(entry: Entry, tenant: string): Grants {
   return entry.byTenant?.get(tenant) ?? entry.everywhere;
 }
 
-function entryOf({ assignments, hierarchy }: Snapshot, expiresAt: number | undefined): Entry {
+function entryOf({ assignments, hierarchy }: Snapshot, expiresAt: number): Entry {
   const global: string[] = [];
   const local = new Map<string, string[]>();
   for (const [tenant, role] of assignments) {
@@ -136,5 +121,5 @@ function entryOf({ assignments, hierarchy }: Snapshot, expiresAt: number | undef
   }
   const byTenant = local.size === 0 ? undefined : new Map<string, Grants>();
   for (const [tenant, roles] of local) byTenant?.set(tenant, hierarchy.expand([...global, ...roles]));
-  return { hierarchy, everywhere: hierarchy.expand(global), byTenant, weight: 1 + local.size, expiresAt };
+  return { hierarchy, everywhere: hierarchy.expand(global), byTenant, expiresAt };
 }

@@ -22,15 +22,19 @@ export function changeMethods(commit: (change: Change) => Promise<boolean>): Rol
     return async (role, other, options) =>
       commit({ action, ...common(action, role, options), includedRole: checkRoleName(other) });
   };
-  const ofAssignment = (action: "assign" | "unassign"): RoleChanges["assign"] => {
-    return async (subject, role, options) =>
-      commit({
+  const ofAssignment = (action: "assign" | "unassign"): RoleChanges["unassign"] => {
+    return async (subject, role, options) => {
+      const fields = common(action, role, options, ["tenant"]);
+      const tenant = options?.tenant;
+      // `assign` refuses null: it is more often a tenant that failed to load than a wish to reach all of them.
+      const everywhere = tenant === undefined || (tenant === null && action === "unassign");
+      return commit({
         action,
-        ...common(action, role, options, ["tenant"]),
+        ...fields,
         subject: checkId("The subject", subject),
-        // Null is refused: it is more often a tenant that failed to load than a wish to reach all of them.
-        tenant: options?.tenant === undefined ? null : checkId("The tenant", options.tenant),
+        tenant: everywhere ? null : checkId("The tenant", tenant),
       });
+    };
   };
   return {
     async create(role, options) {

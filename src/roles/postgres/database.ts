@@ -13,7 +13,7 @@ export type Query = (text: string, parameters?: (string | null)[]) => Promise<Ro
 export interface Database {
   readonly query: Query;
   /** A prepared query that is given up after `timeoutMs`. */
-  read(text: string, parameters: string[], timeoutMs: number): Promise<Row[]>;
+  read(text: string, parameters: Row, timeoutMs: number): Promise<Row[]>;
   /** At READ COMMITTED whatever the default is, so that statements after a lock see what its last holder wrote. */
   transaction<T>(work: (query: Query) => Promise<T>): Promise<T>;
   /** Resolves to the function that stops listening. `onListen` runs on every connection, the first included. */
@@ -21,6 +21,10 @@ export interface Database {
 }
 
 interface PostgresQuery extends Promise<Row[]> {
+  /** Unset while the query waits in the pool's queue. */
+  readonly connection?: unknown;
+  /** Whether it is the one that its connection is running, and not pipelined behind another. */
+  readonly active?: boolean;
   values(): this;
   transform(enabled: false): this;
   cancel(): Promise<unknown>;
@@ -47,14 +51,21 @@ export function databaseOf(db: unknown): Database {
   throw invalid("The database of openRoles", expected, db);
 }
 
+export const LOCK_TIMEOUT_MS = 30_000;
+/** How long a read that timed out may go on running before it is cancelled. */
+const GRACE_SECONDS = 5;
+
 // An instance that vanishes while it holds the lock must not keep the others from revoking.
 const TRANSACTION_LIMITS = `
-  select set_config('idle_in_transaction_session_timeout', '15s', true), set_config('lock_timeout', '30s', true)`;
+  select set_config('idle_in_transaction_session_timeout', '15s', true),
+    set_config('lock_timeout', '${LOCK_TIMEOUT_MS}ms', true)`;
 
 function overPostgres(pool: PostgresClient): Database {
   // A prepared statement that waits for a table lock can ignore a cancel request, and its server process then stays
   // behind. Reads go unprepared from a timeout until the next answer, so that a long lock cannot pile those up.
   let answering = true;
+  // In that time only one read is sent at once, and the others wait to see what becomes of it.
+  let probe: Promise<unknown> | undefined;
 
   function send(client: PostgresClient, text: string, parameters: Row = [], prepare = false): PostgresQuery {
     return client.unsafe(text, parameters, { prepare, simple: false }).values().transform(false);
@@ -62,14 +73,16 @@ function overPostgres(pool: PostgresClient): Database {
   return {
     query: (text, parameters) => send(pool, text, parameters),
     async read(text, parameters, timeoutMs) {
+      while (probe !== undefined) await probe;
       const query = send(pool, text, parameters, answering);
-      const rows = await within(timeoutMs, query, () => {
+      const answer = within(timeoutMs, query, () => {
         answering = false;
-        // This takes the query off the pool's queue, or makes the pool drop a connection that has gone silent.
-        query.cancel().catch(() => undefined);
+        abandon(query);
+      }).then((rows) => {
+        answering = true;
+        return rows;
       });
-      answering = true;
-      return rows;
+      return answering ? answer : (probe = answer.finally(() => (probe = undefined)));
     },
     transaction: (work) =>
       pool.begin("isolation level read committed", async (client) => {
@@ -78,6 +91,25 @@ function overPostgres(pool: PostgresClient): Database {
       }),
     listen: async (...args) => (await pool.listen(...args)).unlisten,
   };
+}
+
+/**
+ * PostgreSQL cancels whatever a connection is running when the request arrives, which may be the application's next
+ * query. So a read that was sent is left to finish, unless it has itself been stuck for seconds. Cancelling then frees
+ * the connection, or makes the pool drop one that has gone silent.
+ */
+function abandon(query: PostgresQuery): void {
+  const cancel = (): void => void query.cancel().catch(() => undefined);
+  if (!query.connection) {
+    cancel();
+    return;
+  }
+  let secondsRunning = 0;
+  const timer = setInterval(() => {
+    if (query.active === true && ++secondsRunning === GRACE_SECONDS) cancel();
+  }, 1000).unref();
+  const stop = (): void => clearInterval(timer);
+  query.then(stop, stop);
 }
 
 function overPglite(pglite: PgliteClient): Database {
@@ -96,6 +128,10 @@ function overPglite(pglite: PgliteClient): Database {
       return () => unlisten();
     },
   };
+}
+
+export function isMissingTable(error: unknown): boolean {
+  return (error as { code?: unknown } | undefined)?.code === "42P01";
 }
 
 /** The value of a query that selects one JSON text. */

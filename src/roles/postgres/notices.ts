@@ -10,10 +10,12 @@ const UNLISTEN_MS = 500;
 
 /** What instances tell each other of a change. */
 export interface Notice {
-  readonly previous: string;
-  readonly revision: string;
+  /** The id of the store that made it. */
+  readonly from: string;
   /** Whose assignments changed, or null if the roles did. */
   readonly subject: string | null;
+  /** Whether the subject gained a role. */
+  readonly assigned: boolean;
 }
 
 export interface Listener {
@@ -62,9 +64,9 @@ function parseNotice(payload: string): Notice | undefined {
   try {
     const notice: unknown = JSON.parse(payload);
     if (!isRecord(notice)) return undefined;
-    const { previous, revision, subject } = notice;
-    const readable = typeof previous === "string" && typeof revision === "string";
-    return readable && (subject === null || typeof subject === "string") ? { previous, revision, subject } : undefined;
+    const { from, subject, assigned } = notice;
+    const readable = typeof from === "string" && typeof assigned === "boolean";
+    return readable && (subject === null || typeof subject === "string") ? { from, subject, assigned } : undefined;
   } catch {
     return undefined;
   }

@@ -1,8 +1,9 @@
+import { randomUUID } from "node:crypto";
 import { checkOptions, invalid, isRecord } from "../input.js";
-import { AuthoritiesCache, type CacheLimits } from "./cache.js";
-import { databaseOf } from "./database.js";
+import { AuthoritiesCache, EVERYTHING, type CacheLimits } from "./cache.js";
+import { databaseOf, isMissingTable } from "./database.js";
 import { checkInteger } from "./ids.js";
-import { listenForNotices } from "./notices.js";
+import { listenForNotices, type Listener } from "./notices.js";
 import { NOBODY, SnapshotReader } from "./snapshots.js";
 import { storeOf } from "./store.js";
 import { steadyClock } from "./time.js";
@@ -11,7 +12,7 @@ import type { RoleStore, RoleStoreOptions } from "./types.js";
 const DAY_MS = 86_400_000;
 /** A database that is waking up gets longer at start-up than a caller would wait. */
 const OPENING_MS = 30_000;
-const UNDEFINED_TABLE = "42P01";
+const LEAST_PATIENCE_MS = 5000;
 
 /**
  * Opens the roles kept in PostgreSQL or PGlite, in the tables of `graphql-granular-permissions/tables/roles`.
@@ -26,13 +27,13 @@ export async function openRoles(db: { readonly $client: unknown }, options?: Rol
   const { listen, catalog, ...limits } = readOptions(options);
   const database = databaseOf(db);
   const now = steadyClock();
-  const reader = new SnapshotReader(database, now);
+  const reader = new SnapshotReader(database, limits.maxStalenessMs, now);
   const cache = new AuthoritiesCache(reader, limits, now);
 
   try {
     await reader.read(NOBODY, Math.max(OPENING_MS, limits.timeoutMs));
   } catch (cause) {
-    if ((cause as { code?: unknown } | undefined)?.code !== UNDEFINED_TABLE) throw cause;
+    if (!isMissingTable(cause)) throw cause;
     throw new Error(
       'The role tables are missing. Add `export * from "graphql-granular-permissions/tables/roles"` to your Drizzle ' +
         "schema, then run `drizzle-kit generate` and `drizzle-kit migrate`.",
@@ -40,9 +41,17 @@ export async function openRoles(db: { readonly $client: unknown }, options?: Rol
     );
   }
 
-  const listener = { onNotice: cache.apply.bind(cache), onDoubt: () => cache.evict(null) };
-  const stopListening = listen ? await listenForNotices(database, listener, limits.timeoutMs) : undefined;
-  return storeOf({ database, cache, catalog, reader, timeoutMs: limits.timeoutMs, stopListening });
+  const id = randomUUID();
+  const listener: Listener = {
+    onNotice(notice) {
+      if (notice.from !== id) cache.forget(notice);
+    },
+    onDoubt: () => cache.forget(EVERYTHING),
+  };
+  const { timeoutMs } = limits;
+  const stopListening = listen ? await listenForNotices(database, listener, timeoutMs) : undefined;
+  const patienceMs = Math.max(LEAST_PATIENCE_MS, timeoutMs);
+  return storeOf({ id, database, reader, cache, catalog, timeoutMs, patienceMs, stopListening });
 }
 
 function readOptions(options: unknown): CacheLimits & Pick<RoleStoreOptions, "listen" | "catalog"> {

@@ -1,21 +1,20 @@
 import { checkOptions, checkString, checkStrings } from "../input.js";
 import type { Grants } from "../wildcards.js";
-import { authoritiesIn } from "./cache.js";
+import { authoritiesIn, EVERYTHING } from "./cache.js";
 import { catalogNames } from "./catalog-names.js";
-import { changeMethods } from "./change.js";
+import { changeMethods, type Change } from "./change.js";
 import { commit, type StoreParts } from "./commit.js";
 import type { Query } from "./database.js";
 import { explain } from "./explain.js";
 import { checkId, tenantToRead } from "./ids.js";
 import { listAssignments, listHistory, listRoles, permissionsPage, permissionsRequest } from "./listings.js";
 import { PAGE_KEYS } from "./pages.js";
-import { NOBODY, rolesIn, type Snapshot, type SnapshotReader } from "./snapshots.js";
+import { NOBODY, rolesIn, type Snapshot } from "./snapshots.js";
 import { within } from "./time.js";
 import type { RoleChanges, RoleStore } from "./types.js";
 import { VETTED, type Vet } from "./vetting.js";
 
 interface OpenParts extends StoreParts {
-  readonly reader: SnapshotReader;
   readonly timeoutMs: number;
   readonly stopListening: (() => Promise<void>) | undefined;
 }
@@ -25,7 +24,7 @@ type LookUp = Grants | Promise<Grants> | undefined;
 const TENANT_KEYS = ["tenant"];
 
 export function storeOf(parts: OpenParts): RoleStore {
-  const { database, cache, catalog, reader, timeoutMs, stopListening } = parts;
+  const { database, cache, catalog, reader, timeoutMs, patienceMs, stopListening } = parts;
   let closing: Promise<unknown> | undefined;
   let queue: Promise<unknown> = Promise.resolve();
 
@@ -33,29 +32,33 @@ export function storeOf(parts: OpenParts): RoleStore {
     if (closing !== undefined) throw new Error("The role store is closed.");
   }
 
-  // Changes wait here, since waiting for the database's lock would fill the pool and starve look-ups. One that hangs
-  // holds up the next no longer than a look-up would wait.
-  function inTurn(work: () => Promise<boolean>): Promise<boolean> {
-    const started = queue.then(() => ({ result: work() }));
-    queue = started.then(({ result }) => within(timeoutMs, result)).catch(() => undefined);
-    return started.then(({ result }) => result);
+  // Changes wait here, since waiting for the database's lock would fill the pool and starve look-ups. Once a change
+  // has the lock nothing can overtake it, so from then on it holds up the next no longer than a look-up would wait.
+  function inTurn(change: Change, vet: Vet | undefined): Promise<boolean> {
+    let onLocked: () => void;
+    const locked = new Promise<void>((resolve) => (onLocked = resolve));
+    const result = queue.then(() => commit(parts, change, { vet, onLocked }));
+    queue = Promise.race([locked, result])
+      .then(() => within(timeoutMs, result))
+      .catch(() => undefined);
+    return result;
   }
 
   function changes(vet?: Vet): RoleChanges {
     return changeMethods((change) => {
       checkOpen();
-      return inTurn(() => commit(parts, change, vet));
+      return inTurn(change, vet);
     });
   }
 
   const query: Query = (text, parameters) => {
     checkOpen();
-    return database.query(text, parameters);
+    return within(patienceMs, database.query(text, parameters));
   };
 
   function snapshotOf(subject: unknown): Promise<Snapshot> {
     checkOpen();
-    return reader.read(checkId("The subject", subject), timeoutMs);
+    return reader.readFresh(checkId("The subject", subject), timeoutMs);
   }
 
   function authoritiesOf(subject: unknown, options: unknown): LookUp {
@@ -97,7 +100,7 @@ export function storeOf(parts: OpenParts): RoleStore {
       return permissionsPage(held, await catalogNames(query, catalog), request);
     },
     async close() {
-      cache.evict(null);
+      cache.forget(EVERYTHING);
       await (closing ??= Promise.all([queue, stopListening?.()]));
     },
   };

@@ -14,35 +14,32 @@ export function steadyClock(): () => number {
   };
 }
 
+/** Calls `onLate` after `ms`, unless the function that it returns is called first. */
+export function deadline(ms: number, onLate: () => void): () => void {
+  let lastCall: NodeJS.Immediate | undefined;
+  // After a stall of this process the answer may be waiting in the socket, which is read before immediates run.
+  const timer = setTimeout(() => (lastCall = setImmediate(onLate)), ms);
+  return () => {
+    clearTimeout(timer);
+    if (lastCall !== undefined) clearImmediate(lastCall);
+  };
+}
+
 /** Settles as `work` does, or rejects after `ms` and calls `onTimeout`. */
 export function within<T>(ms: number, work: PromiseLike<T>, onTimeout?: () => void): Promise<T> {
   return new Promise((resolve, reject) => {
-    let lastCall: NodeJS.Immediate | undefined;
-    const timer = setTimeout(() => {
-      // After a stall of this process the answer may be waiting in the socket, which is read before immediates run.
-      lastCall = setImmediate(() => {
-        reject(timeoutError(ms));
-        onTimeout?.();
-      });
-    }, ms);
-    function disarm(): void {
-      clearTimeout(timer);
-      if (lastCall !== undefined) clearImmediate(lastCall);
-    }
-    work.then(
-      (value) => {
-        disarm();
-        resolve(value);
-      },
-      (error: unknown) => {
-        disarm();
-        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- passed on as it came
-        reject(error);
-      },
-    );
+    const disarm = deadline(ms, () => {
+      reject(timeoutError(ms));
+      onTimeout?.();
+    });
+    work.then(disarm, disarm);
+    work.then(resolve, reject);
   });
 }
 
 export function timeoutError(ms: number): Error {
-  return new Error(`The role store got no current answer from the database within ${ms} ms.`);
+  return new Error(
+    `The role store got no current answer from the database within ${ms} ms. If the call was made inside ` +
+      "db.transaction(), move it out: the store needs a connection of its own, and that transaction may hold the last.",
+  );
 }

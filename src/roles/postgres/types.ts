@@ -6,7 +6,7 @@ export interface RoleStoreOptions {
   readonly maxStalenessMs?: number | undefined;
   /** How long a look-up waits for the database before it fails, which denies the caller. Default: 2000. */
   readonly timeoutMs?: number | undefined;
-  /** The most subjects to cache. A subject counts once more for each tenant it has roles in. Default: 100,000. */
+  /** The most subjects to cache. Default: 100,000. */
   readonly cacheSize?: number | undefined;
   /** Set to false behind a pooler that cannot LISTEN. Default: true. */
   readonly listen?: boolean | undefined;
@@ -114,8 +114,8 @@ export interface RoleChanges {
   exclude(role: string, other: string, options?: ActorOption): Promise<boolean>;
   /** Gives a subject a role, in one tenant or in all. */
   assign(subject: string, role: string, options?: AssignmentOptions): Promise<boolean>;
-  /** Undoes the `assign` that had the same tenant, or none. */
-  unassign(subject: string, role: string, options?: AssignmentOptions): Promise<boolean>;
+  /** Undoes the `assign` that had the same tenant, or none: absent, or null as in a listing. */
+  unassign(subject: string, role: string, options?: ActorOption & Pick<ListFilter, "tenant">): Promise<boolean>;
 }
 
 export interface RoleStore extends RoleChanges {

@@ -2,7 +2,8 @@ import { invalid } from "../input.js";
 import type { Grants } from "../wildcards.js";
 import type { Change } from "./change.js";
 import { checkId, tenantToRead } from "./ids.js";
-import { rolesIn, type Assignment } from "./snapshots.js";
+import type { Assignment } from "./role-graph.js";
+import { rolesIn } from "./snapshots.js";
 import type { RoleChanges, RoleStore } from "./types.js";
 import type { Locked } from "./write.js";
 

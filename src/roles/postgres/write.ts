@@ -27,8 +27,9 @@ export async function write(locked: Locked, change: Change): Promise<Written> {
   const { role } = change;
   const exists = (await query("select name from graphql_roles where name = $1", [role])).length > 0;
   if (change.action === "create") return !exists && create(locked, change);
-  if (change.action === "remove") return exists && remove(locked, role);
+  if (change.action === "remove") return exists && remove(locked, change);
   if (!exists) {
+    if (["revoke", "exclude", "unassign"].includes(change.action)) return false;
     const hint = didYouMean(role, (await hierarchy()).roles.keys());
     throw new RoleError("UNKNOWN_ROLE", `There is no role ${quote(role)}.${hint}`);
   }
@@ -76,14 +77,26 @@ async function create({ query, hierarchy, catalog }: Locked, change: Change & { 
   return { details: { description, grants, includes } };
 }
 
-async function remove({ query, hierarchy }: Locked, role: string): Promise<Written> {
+/** What others lose with the role is recorded as theirs too, so that the history of each stays whole. */
+async function remove({ query, hierarchy }: Locked, { role, actor }: Change): Promise<Written> {
+  // The row's lock keeps plain SQL from adding anything that the cascade would then take unrecorded.
+  const [stored] = await query("select description from graphql_roles where name = $1 for update", [role]);
   const { roles } = await hierarchy();
   const { grants = [], includes = [] } = roles.get(role) ?? {};
   const includedBy = [...roles].filter(([, other]) => other.includes.includes(role)).map(([name]) => name);
-  const [row] = await query(
-    `delete from graphql_roles where name = $1
-     returning description, (select count(*)::text from graphql_role_assignments where role = $1)`,
-    [role],
+  const [counted] = await query(
+    `with history as (
+       insert into graphql_role_history (at, actor, action, role, included_role, subject, tenant)
+       select clock_timestamp(), $2::text, 'unassign', role, null, subject, nullif(tenant, '')
+       from graphql_role_assignments where role = $1
+       union all
+       select clock_timestamp(), $2::text, 'exclude', role, included_role, null, null
+       from graphql_role_inclusions where included_role = $1
+       returning subject)
+     select count(subject)::text from history`,
+    [role, actor],
   );
-  return { details: { description: row?.[0] ?? null, grants, includes, includedBy, assignments: Number(row?.[1]) } };
+  await query("delete from graphql_roles where name = $1", [role]);
+  const [description, assignments] = [stored?.[0] ?? null, Number(counted?.[0])];
+  return { details: { description, grants, includes, includedBy: includedBy.sort(), assignments } };
 }
