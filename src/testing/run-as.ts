@@ -1,13 +1,16 @@
-import { assertSchema, execute, getOperationAST, OperationTypeNode, parse, subscribe, validate } from "graphql";
-import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLError, GraphQLSchema } from "graphql";
+import { assertSchema, execute, getOperationAST, GraphQLError, OperationTypeNode } from "graphql";
+import { parse, subscribe, validate } from "graphql";
+import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import { checkKeys } from "../catalog/check-options.js";
 import { toCaller, type Authorities, type Caller } from "../guard/caller.js";
 import { putLink } from "../guard/request-link.js";
 import { verifyProtected } from "../guard/verify-protected.js";
+import { didYouMean } from "../rules/near-match.js";
+import { contextFor } from "./run-context.js";
 
 export interface RunOptions {
   readonly variables?: Readonly<Record<string, unknown>>;
-  /** What resolvers and policies need, such as the user. They get a shallow copy. */
+  /** What resolvers and policies need, such as the user. What they assign to it stays in the run. */
   readonly context?: object;
   readonly operationName?: string;
   readonly rootValue?: unknown;
@@ -55,11 +58,11 @@ export async function runAs(
   verifyProtected(assertSchema(schema));
   const document = typeof source === "string" ? parse(source) : source;
   refuseIfAny(validate(schema, document));
+  const operation = getOperationAST(document, operationName) ?? undefined;
+  if (operation !== undefined) refuseIfAny(undeclaredVariables(operation, variables));
 
   const held = await authorities;
-  const context = Object.create(Object.getPrototypeOf(given) as object | null) as object;
-  Object.defineProperty(Object.assign(context, given), "authorities", { value: held, enumerable: true });
-  const operation = getOperationAST(document, operationName) ?? undefined;
+  const context = contextFor(given, held);
   const denials = new Map<string, { path: Path; isFault: boolean }>();
   putLink(context, {
     context,
@@ -79,6 +82,14 @@ export async function runAs(
     denied: [...denials].sort(([, left], [, right]) => comparePaths(left.path, right.path)).map(([path]) => path),
     errors: errors.filter(({ path }) => denials.get(path?.join(".") ?? "")?.isFault !== false),
   };
+}
+
+// graphql ignores them, and the input that was meant would go unsent and its rule unasked.
+function undeclaredVariables(operation: OperationDefinitionNode, variables: object): GraphQLError[] {
+  const declared = (operation.variableDefinitions ?? []).map(({ variable }) => variable.name.value);
+  return Object.keys(variables)
+    .filter((name) => !declared.includes(name))
+    .map((name) => new GraphQLError(`It declares no variable ${JSON.stringify(name)}.${didYouMean(name, declared)}`));
 }
 
 function refuseIfAny(errors: readonly GraphQLError[]): void {

@@ -39,6 +39,46 @@ describe("runAs", () => {
     });
   });
 
+  class Context {
+    #id = 1;
+    authorities = ["its own"];
+    get user() {
+      return { id: this.#id };
+    }
+    describe() {
+      return `${this.#id} ${this.authorities}`;
+    }
+  }
+
+  it.each([new Context(), Object.freeze(new Context())])("works with private fields and getters", async (context) => {
+    const result = await runAs(staff(), ["staff:read"], "{ staff { salary } }", { context });
+    expect(result).toMatchObject({ denied: ["staff.0.salary"], errors: [] });
+  });
+
+  it("keeps concurrent runs on one instance apart, and leaves it as it was", async () => {
+    const who = async (_, __, context) => {
+      context.seen = context.authorities;
+      await new Promise(setImmediate);
+      return `${context instanceof Context} ${context.describe()} ${{ ...context }.seen}`;
+    };
+    const schema = protect(`type Query { who: String, f: Int @permission(name: "a") }`, { Query: { who } });
+    const context = new Context();
+    expect(await Promise.all(["a", "b"].map((name) => runAs(schema, [name], "{ who f }", { context })))).toMatchObject([
+      { data: { who: "true 1 a a" }, denied: [] },
+      { data: { who: "true 1 b b" }, denied: ["f"] },
+    ]);
+    assert.deepStrictEqual(context, new Context());
+  });
+
+  it("reads a getter only when a resolver does", async () => {
+    const context = {
+      get user() {
+        throw new Error("Nobody is signed in.");
+      },
+    };
+    expect((await runAs(staff(), null, "{ boss { id } }", { context })).errors).toEqual([]);
+  });
+
   it("takes authorities in every form, in place of the schema's own function", async () => {
     const schema = staff({ authorities: (context) => context.token.scopes });
     const denied = async (authorities) => (await runAs(schema, authorities, parse("{ staff { id } }"))).denied;
@@ -79,6 +119,16 @@ describe("runAs", () => {
     ["query ($n: Int!) { staff(count: $n) { id } }", {}, `"$n"`],
     ["query A { own } query B { own }", {}, "operation name"],
     ["mutation { own }", {}, "mutation"],
+    [
+      "query ($count: Int) { staff(count: $count) { id } }",
+      { variables: { cuont: 1 } },
+      `"cuont". Did you mean "count"?`,
+    ],
+    [
+      "query A { own } query B($n: Int) { staff(count: $n) { id } }",
+      { operationName: "A", variables: { n: 1 } },
+      `no variable "n"`,
+    ],
     ["{ own }", { variabels: {} }, `Did you mean "variables"?`],
   ])("rejects %s with %j, which cannot run", async (source, options, message) => {
     await expect(runAs(staff(), [], source, options)).rejects.toThrow(message);
