@@ -8,6 +8,8 @@ export interface Finding {
   readonly code:
     | "invalid-schema"
     | "invalid-rule"
+    | "lost-rule"
+    | "unprotected-schema"
     | "open-root-field"
     | "open-entity"
     | "guarded-non-null"

@@ -61,7 +61,7 @@ export function addReportCommands(program: Command, terminal: Terminal): void {
 
   program
     .command("diff")
-    .description("compare effective access; fail if a caller gains some, or a new root field has no rule")
+    .description("compare effective access; fail if a caller gains some, or a new root field or entity has no rule")
     .argument("<old>", "an SDL file, a folder, a quoted glob or a module")
     .argument("<new>", "likewise")
     .addOption(new Option("--format <format>", "how to print").choices(["text", "markdown", "json"]).default("text"))

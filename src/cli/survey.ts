@@ -1,14 +1,17 @@
 import { isInterfaceType, validateSchema, type GraphQLSchema } from "graphql";
+import { guardsOf } from "../guard/installation.js";
 import { collectPermissions, type CollectedPermission } from "../rules/collect-permissions.js";
 import { ownTypes } from "../rules/declarations.js";
-import { readModel, type FieldRules } from "../rules/model.js";
+import { isGuarded, readModel, type FieldRules, type RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
-import type { DeclaredRule } from "../rules/rule.js";
+import { stampOf } from "../rules/stamp.js";
+import type { GateRule } from "../testing/gate-rules.js";
 import { gatesOf, type Gate } from "../testing/gates.js";
+import { defaultsOf, type Defaults } from "./defaults.js";
 import { locate, ruleError, schemaError, type Finding, type Position } from "./finding.js";
-import { findWarnings, isRootField } from "./reports/warnings.js";
+import { findWarnings, isRootField, UNPROTECTED } from "./reports/warnings.js";
 
-export interface LocatedRule extends DeclaredRule {
+export interface LocatedRule extends GateRule {
   readonly position: Position | null;
 }
 
@@ -22,7 +25,10 @@ export interface Survey {
   readonly typeErrors: readonly Finding[];
   readonly warnings: readonly Finding[];
   readonly permissions: readonly CollectedPermission[];
+  /** Whether its rules are enforced. SDL does not tell. */
+  readonly isProtected: boolean | undefined;
   readonly gates: Gates;
+  readonly defaults: Defaults;
   readonly rootFields: ReadonlySet<string>;
   readonly publicFields: ReadonlySet<string>;
   /** The object types of each interface. */
@@ -36,7 +42,9 @@ export function failedSurvey(errors: readonly Finding[]): Survey {
     typeErrors: [],
     warnings: [],
     permissions: [],
+    isProtected: undefined,
     gates: new Map(),
+    defaults: new Map(),
     rootFields: none,
     publicFields: none,
     implementers: new Map(),
@@ -44,7 +52,7 @@ export function failedSurvey(errors: readonly Finding[]): Survey {
 }
 
 /** The getters spare each command the parts that only others read. Sending a survey to another process runs them all. */
-export function surveyOf(schema: GraphQLSchema, sdlWarnings: readonly Finding[] = []): Survey {
+export function surveyOf(schema: GraphQLSchema, sdl?: { readonly warnings: readonly Finding[] }): Survey {
   const problems = new Problems();
   const model = readModel(schema, {}, problems);
   const errors = problems.list().map(ruleError);
@@ -52,6 +60,7 @@ export function surveyOf(schema: GraphQLSchema, sdlWarnings: readonly Finding[] 
   if (errors.length > 0) return { ...failedSurvey(errors), typeErrors: findTypeErrors(schema) };
 
   const gates = gatesOf(schema, model);
+  const isProtected = sdl === undefined ? hasGuards(schema, model) : undefined;
   const fieldsThat = (test: (field: FieldRules) => boolean): Set<string> =>
     new Set(model.fields.filter(test).map(({ coordinate }) => coordinate));
   return {
@@ -60,11 +69,14 @@ export function surveyOf(schema: GraphQLSchema, sdlWarnings: readonly Finding[] 
       return findTypeErrors(schema);
     },
     get warnings() {
-      return [...sdlWarnings, ...findWarnings(schema, model, gates)];
+      const isUnenforced = isProtected === false && model.fields.some(isGuarded);
+      return [...(sdl?.warnings ?? []), ...(isUnenforced ? [UNPROTECTED] : []), ...findWarnings(schema, model, gates)];
     },
     get permissions() {
       return collectPermissions(schema);
     },
+    isProtected,
+    defaults: defaultsOf(schema, model),
     gates: new Map(
       Array.from(gates, ([coordinate, gate]) => [coordinate, { ...gate, rules: gate.rules.map(located) }]),
     ),
@@ -78,6 +90,13 @@ export function surveyOf(schema: GraphQLSchema, sdlWarnings: readonly Finding[] 
   };
 }
 
+// A tool that rebuilds a protected schema may keep the fields' guards and drop the schema's own stamp.
+function hasGuards(schema: GraphQLSchema, { fields }: RuleModel): boolean {
+  if (stampOf(schema) !== undefined) return true;
+  const guarded = fields.filter(isGuarded);
+  return guarded.length > 0 && guarded.every(({ field }) => guardsOf(field).length > 0);
+}
+
 // A subgraph gets its Query type from the federation library.
 function findTypeErrors(schema: GraphQLSchema): Finding[] {
   return validateSchema(schema)
@@ -85,6 +104,6 @@ function findTypeErrors(schema: GraphQLSchema): Finding[] {
     .map(schemaError);
 }
 
-function located(rule: DeclaredRule): LocatedRule {
+function located(rule: GateRule): LocatedRule {
   return { ...rule, origin: { ...rule.origin, node: undefined }, position: locate(rule.origin.node) };
 }

@@ -4,6 +4,7 @@ import { toCaller, type Authorities, type Caller } from "../guard/caller.js";
 import { findRefusal } from "../guard/verdict.js";
 import { describeValue } from "../rules/describe-value.js";
 import { modelOf } from "../rules/model.js";
+import { isOwn } from "./gate-rules.js";
 import { canReach, gatesOf, type Gate } from "./gates.js";
 
 /** `"policy"`: the caller's authorities do not settle it. */
@@ -38,7 +39,7 @@ export function accessMatrix<TCaller extends string>(
   const columns = readCallers(callers);
   const gates = gatesOf(assertSchema(schema), modelOf(schema));
   const rows = [...gates.values()]
-    .filter(({ coordinate, kind, rules }) => (kind === "field" || rules.length > 0) && filter(coordinate))
+    .filter(({ coordinate, kind, rules }) => (kind === "field" || rules.some(isOwn)) && filter(coordinate))
     .sort((left, right) => (left.coordinate < right.coordinate ? -1 : 1))
     .map((gate) => ({
       coordinate: gate.coordinate,

@@ -1,17 +1,29 @@
-import { getNamedType, isAbstractType, isEnumType, isInputObjectType, isObjectType, isUnionType } from "graphql";
-import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
+import { getNamedType, isAbstractType, isEnumType, isInputObjectType, isObjectType } from "graphql";
+import { isRequiredArgument, isUnionType } from "graphql";
+import type {
+  GraphQLInputField,
+  GraphQLInputObjectType,
+  GraphQLNamedType,
+  GraphQLObjectType,
+  GraphQLSchema,
+  GraphQLType,
+} from "graphql";
 import { guardsOf } from "../guard/installation.js";
+import { settingsOf, type Settings } from "../guard/settings.js";
 import { ownTypes } from "../rules/declarations.js";
 import { TypeRules } from "../rules/inheritance.js";
+import { listDepth } from "../rules/list-depth.js";
 import type { FieldRules, RuleModel } from "../rules/model.js";
 import { referenceResolverOf } from "../rules/read-decorators.js";
 import { distinctRules, type DeclaredRule } from "../rules/rule.js";
+import { carried, certainObject, requiredFields, withForms, type GateRule } from "./gate-rules.js";
 
 /** A place where a caller can be stopped, whether or not it has rules. Reports and the access matrix are made of them. */
-export interface Gate<TRule = DeclaredRule> {
+export interface Gate<TRule = GateRule> {
   readonly coordinate: string;
   /** An `object` is a value behind a union or interface. An `entity` is what federation loads by its key. */
   readonly kind: "field" | "argument" | "inputField" | "enumValue" | "object" | "entity";
+  /** Its own, then those of the inputs that must be sent with it. */
   readonly rules: readonly TRule[];
   /** The gates of which a caller must pass one to come here. Undefined where nothing comes first. */
   readonly via: readonly string[] | undefined;
@@ -27,37 +39,60 @@ export function gatesOf(schema: GraphQLSchema, model: RuleModel): Map<string, Ga
   const entrancesOf = (type: GraphQLType): string[] => entrances.get(getNamedType(type)) ?? [];
   const objects = new Map<GraphQLObjectType, { rules: Gate["rules"]; via: string[] }>();
 
+  const table = model.declarations;
+  // Schemas that were protected apart and then merged have several sets, and an input belongs to no one field.
+  const everySet = new Set([settingsOf(schema)?.policies, ...model.fields.map(policiesOf)]);
+  const allPolicies = new Map([...everySet].flatMap((policies) => [...(policies ?? [])]));
+  const hasInputRules = model.fields.some(({ inputs }) => inputs.length > 0);
+  const rulesAt = (fields: readonly GraphQLInputField[]): readonly GateRule[] =>
+    withForms(
+      fields.flatMap((field) => table.rulesAt(field)),
+      allPolicies,
+    );
+  const ruledRequired = (type: GraphQLInputObjectType | undefined): GraphQLInputField[] =>
+    hasInputRules ? requiredFields(type).filter((field) => table.rulesAt(field).length > 0) : [];
+
   for (const each of model.fields) {
     const { coordinate, field, inputs, items } = each;
-    add(coordinate, "field", enforcedRules(each));
+    const rules = [...withForms(enforcedRules(each), policiesOf(each))];
+    add(coordinate, "field", rules);
     for (const argument of field.args) {
       const name = `${coordinate}(${argument.name}:)`;
-      add(name, "argument", inputs.find(({ definition }) => definition === argument)?.rules ?? [], [coordinate]);
+      const input = inputs.find(({ definition }) => definition === argument);
+      const listArgument = input && listDepth(argument.type) > 0 ? argument.name : undefined;
+      const own = withForms(input?.rules ?? [], policiesOf(each)).map((rule) => ({ ...rule, listArgument }));
+      const sent = input ? [...own, ...rulesAt(ruledRequired(certainObject(argument.type))).map(carried)] : [];
+      add(name, "argument", sent, [coordinate]);
+      if (input && isRequiredArgument(argument)) rules.push(...sent.map(carried));
       entrancesOf(argument.type).push(name);
     }
     const returned = getNamedType(field.type);
     for (const type of isAbstractType(returned) ? schema.getPossibleTypes(returned) : []) {
-      const object = objects.get(type) ?? { rules: items?.get(type.name) ?? [], via: [] };
+      const object = objects.get(type) ?? { rules: items?.get(type.name) ?? [], via: [] as string[] };
       object.via.push(coordinate);
       objects.set(type, object);
     }
   }
   for (const [type, { rules, via }] of objects) add(type.name, "object", rules, via);
 
-  const table = model.declarations;
   const loaders = model.fields.filter(({ field }) => field.name === "_entities").map(({ coordinate }) => coordinate);
   for (const type of ownTypes(schema)) {
     if (isInputObjectType(type)) {
+      const required = ruledRequired(type);
       for (const field of Object.values(type.getFields())) {
-        add(`${type.name}.${field.name}`, "inputField", table.rulesAt(field), entrancesOf(type));
+        const others = new Set([...required, ...ruledRequired(certainObject(field.type))]);
+        others.delete(field);
+        const rules = [...rulesAt([field]), ...rulesAt([...others]).map(carried)];
+        add(`${type.name}.${field.name}`, "inputField", rules, entrancesOf(type));
         entrancesOf(field.type).push(`${type.name}.${field.name}`);
       }
     } else if (isEnumType(type)) {
       for (const value of type.getValues()) {
-        add(`${type.name}.${value.name}`, "enumValue", table.rulesAt(value), entrancesOf(type));
+        add(`${type.name}.${value.name}`, "enumValue", withForms(table.rulesAt(value), allPolicies), entrancesOf(type));
       }
     } else if (isEntity(schema, type)) {
-      add(`${type.name}.__resolveReference`, "entity", entityRules(type, model), loaders[0] ? loaders : undefined);
+      const rules = withForms(entityRules(type, model), allPolicies);
+      add(`${type.name}.__resolveReference`, "entity", rules, loaders[0] ? loaders : undefined);
     }
   }
   return gates;
@@ -76,6 +111,10 @@ export function canReach<TRule>(
     for (const coordinate of each.via) pending.add(gates.get(coordinate));
   }
   return false;
+}
+
+function policiesOf({ field }: FieldRules): Settings["policies"] | undefined {
+  return guardsOf(field).at(-1)?.settings.policies;
 }
 
 // A field that was protected twice keeps its first guard, even where the second call's patterns ask for less.

@@ -6,7 +6,7 @@ import { diffAccess } from "../../src/cli/reports/diff.js";
 import { surveyOf } from "../../src/cli/survey.js";
 import { argumentRules, decide, fieldRules, withholdingRules, writtenOn } from "../model/access.js";
 import { build, patternMap } from "../model/build.js";
-import { named, namedType, objectsOf, possibleTypes, type Schema } from "../model/description.js";
+import { isList, isNonNull, named, namedType, objectsOf, possibleTypes, type Schema } from "../model/description.js";
 import { drawn } from "../model/generate/dice.js";
 import { drawRules, permissions } from "../model/generate/rules.js";
 import { drawShape } from "../model/generate/shape.js";
@@ -27,31 +27,63 @@ function gains(strict, lax) {
 }
 
 /** Every way to use each field, with all the rules on that way. Schemas of one shape have the same ways. */
-function waysThrough(schema: Schema) {
+function waysThrough(schema: Schema, sdlOnly) {
   const ways = new Map<string, any[]>();
+  const isRequired = (input) => isNonNull(input.type) && input.default === undefined;
+  const inEveryObject = (type) =>
+    (named(schema.inputs, type)?.fields ?? [])
+      .filter(isRequired)
+      .flatMap((field) => [...writtenOn(field, "input field"), ...inEveryValue(field.type)]);
+  const inEveryValue = (type) => (isNonNull(type) && !isList(type) ? inEveryObject(namedType(type)) : []);
+
+  // A policy is another question in another form, and as a filter of another argument. SDL does not tell the form.
+  function question(policy, listArgument) {
+    if (policy === undefined) return undefined;
+    const form = sdlOnly ? undefined : named(schema.policies, policy)!.form;
+    return [policy, form, (form ?? "filter") === "filter" ? listArgument : undefined].join();
+  }
+  const asked = ({ policy, orPolicy, ...rule }) => ({
+    ...rule,
+    policy: question(policy, rule.listArgument),
+    orPolicy: question(orPolicy, rule.listArgument),
+  });
+
   function send(way, rules, type, visited: string[]) {
     ways.set(way, rules);
     for (const value of named(schema.enums, type)?.values ?? []) {
       ways.set(`${way} ${value.name}`, [...rules, ...writtenOn(value, "enum value")]);
     }
     for (const field of visited.includes(type) ? [] : (named(schema.inputs, type)?.fields ?? [])) {
-      const further = [...rules, ...writtenOn(field, "input field")];
+      const further = [
+        ...rules,
+        ...inEveryObject(type),
+        ...writtenOn(field, "input field"),
+        ...inEveryValue(field.type),
+      ];
       send(`${way} ${field.name}`, further, namedType(field.type), [...visited, type]);
     }
   }
   for (const type of objectsOf(schema)) {
     for (const field of type.fields) {
-      const [coordinate, rules] = [`${type.name}.${field.name}`, fieldRules(schema, type, field)];
+      const toSend = ({ name, type: sent }) => [
+        ...argumentRules(schema, type, field, name).map((rule) => ({
+          ...rule,
+          listArgument: isList(sent) ? name : undefined,
+        })),
+        ...inEveryValue(sent),
+      ];
+      const coordinate = `${type.name}.${field.name}`;
+      const rules = [...fieldRules(schema, type, field), ...field.args.filter(isRequired).flatMap(toSend)];
       ways.set(coordinate, rules);
-      for (const { name, type: sent } of field.args) {
-        send(`${coordinate} ${name}`, [...rules, ...argumentRules(schema, type, field, name)], namedType(sent), []);
+      for (const argument of field.args) {
+        send(`${coordinate} ${argument.name}`, [...rules, ...toSend(argument)], namedType(argument.type), []);
       }
       for (const item of possibleTypes(schema, namedType(field.type))) {
         ways.set(`${coordinate} on ${item.name}`, [...rules, ...withholdingRules(schema, item, "withheld item")]);
       }
     }
   }
-  return ways;
+  return new Map(Array.from(ways, ([way, rules]) => [way, rules.map(asked)]));
 }
 
 function placesOf(schema: Schema) {
@@ -82,7 +114,7 @@ const pairs = drawn((dice) => {
 });
 
 function survey(schema: Schema, sdlOnly) {
-  if (sdlOnly) return surveyOf(buildASTSchema(parse(printSchema(schema)), { assumeValidSDL: true }));
+  if (sdlOnly) return surveyOf(buildASTSchema(parse(printSchema(schema)), { assumeValidSDL: true }), { warnings: [] });
   const agree = () => true;
   const policies = schema.policies.map(({ name, form }) => [name, form === "before" ? agree : { [form]: agree }]);
   const [rules, fallbackRules] = [schema.rules, schema.fallbackRules].map(patternMap);
@@ -93,7 +125,10 @@ function survey(schema: Schema, sdlOnly) {
 it("reports wider access exactly when the reference model gives some caller more", () => {
   const seen = { field: 0, onlyBehindAField: 0, nothing: 0 };
   const property = fc.property(pairs, ({ one, other, sdlOnly }) => {
-    const sides = [one, other].map((schema) => ({ ways: waysThrough(schema), survey: survey(schema, sdlOnly) }));
+    const sides = [one, other].map((schema) => ({
+      ways: waysThrough(schema, sdlOnly),
+      survey: survey(schema, sdlOnly),
+    }));
     for (const [older, newer] of [sides, sides.toReversed()] as any) {
       const differs = (way) => JSON.stringify(older.ways.get(way)) !== JSON.stringify(newer.ways.get(way));
       const gained = [...older.ways.keys()].filter(

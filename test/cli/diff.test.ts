@@ -88,6 +88,96 @@ describe("diff", () => {
     expect(await changes(older, newer)).toEqual(["wider T.__resolveReference"]);
   });
 
+  it("never takes a policy that may filter an argument for the same policy elsewhere", async () => {
+    const P = `@permission(policy: "owns")`;
+    const schema = (type, ids, more, own) =>
+      `type Mutation { del(ids: ${type} ${ids}, more: [ID] ${more}): [ID] ${own} }`;
+    const [onArgument, onField] = [schema("[ID!]!", P, "", ""), schema("[ID!]!", "", "", P)];
+    expect(await changes(onArgument, onField)).toEqual(["wider Mutation.del", "wider Mutation.del(ids:)"]);
+    expect(await changes(onField, onArgument)).toContain("wider Mutation.del");
+    expect(await changes(schema("[ID!]!", P, P, ""), onArgument)).toEqual(["wider Mutation.del(more:)"]);
+    expect(await changes(schema("ID!", P, "", ""), schema("ID!", "", "", P))).toEqual([]);
+  });
+
+  describe("of required inputs", () => {
+    const query = (args, rest = "") => `type Query { f${args && `(${args})`}: Int ${rest} }`;
+    const inputs = (x) => ` input I { j: J!, other: Int } input J { x: ${x}, y: Int }`;
+
+    it.each([`y: Int ${A}`, `y: Int! = 1 ${A}`, ""])("sees a field open when it takes (%s) instead", async (args) => {
+      expect(await changes(query(`y: Int! ${A}`), query(args))).toContain("wider Query.f");
+    });
+
+    it("sees no change when a rule moves between a field and what it requires", async () => {
+      const all = [
+        query("i: I!", A) + inputs("Int!"),
+        query(`i: I! ${A}`) + inputs("Int!"),
+        query("i: I!") + inputs(`Int! ${A}`),
+      ];
+      for (const one of all) for (const other of all) expect(await changes(one, other)).toEqual([]);
+    });
+
+    it.each(["I", "[I!]!"])("leaves a field that takes %s open, and guards what is sent alongside", async (type) => {
+      const [older, newer] = [`Int! ${A}`, `Int ${A}`].map((x) => query(`i: ${type}`) + inputs(x));
+      expect(await changes(older, newer)).toEqual(["wider I.j", "wider I.other", "wider J.y"]);
+    });
+  });
+
+  describe("of defaults", () => {
+    const schema = (args, { rule = "", fired = "", order = "" } = {}) => `
+      type Query { f(${args}, all: I): Int ${rule} }
+      input I { fired: Boolean ${fired} ${A}, order: [O] ${order}, limit: Int }
+      enum O { NAME, AGE, PAY ${A} }`;
+
+    it.each([
+      [`x: Boolean = false ${A}`, `x: Boolean = true ${A}`],
+      [`x: Boolean ${A}`, `x: Boolean = true ${A}`],
+      [`x: Boolean = false ${A}`, `x: Boolean ${A}`],
+      ["x: O = NAME", "x: O = PAY"],
+      ["y: Int", "x: O = PAY"],
+      ["x: I = {}", "x: I = { fired: null }"],
+      ["x: I = { fired: false }", "x: I = { fired: true }"],
+      ["x: [I] = []", "x: [I] = [{ order: [NAME, PAY] }]"],
+    ])("finds (%s) wider as (%s), unless the field asks as much", async (older, newer) => {
+      expect(await changes(schema(older), schema(newer))).toEqual(["wider Query.f(x:)"]);
+      expect(await changes(schema(older, { rule: A }), schema(newer, { rule: A }))).toEqual([]);
+    });
+
+    it.each([
+      ["x: O = PAY", "x: O = AGE"],
+      ["x: I = { limit: 1 }", "x: I = { limit: 2 }"],
+      ["x: I = { order: PAY, fired: true }", "x: I = { fired: true, order: [PAY] }"],
+    ])("passes (%s) as (%s)", async (older, newer) => {
+      expect(await changes(schema(older), schema(newer))).toEqual([]);
+    });
+
+    it("sees an input field's default, and shows both values", async () => {
+      const [older, newer] = [{ fired: "= false" }, { fired: "= true", order: "= PAY" }].map((each) =>
+        schema("x: I = {}", each),
+      );
+      expect(await changes(older, newer)).toEqual(["wider I.fired", "wider I.order"]);
+      expect((await diff(older, newer)).out).toContain(`before: "a", default false\n  after:  "a", default true\n`);
+    });
+  });
+
+  it("fails on a new entity with no rule", async () => {
+    const schema = (marks) => `type Query { e: E ${A} } type E ${marks} { id: ID }`;
+    const KEY = `@key(fields: "id")`;
+    expect(await changes(schema(""), schema(KEY))).toEqual(["open E.__resolveReference"]);
+    expect((await diff(schema(""), schema(KEY))).out).toMatch(/Access widens: 1 new entity with no rule.\n$/);
+    for (const rule of [A, `@permission(policy: "p")`]) {
+      expect(await changes(schema(rule), schema(`${rule} ${KEY}`))).toEqual(["added E.__resolveReference"]);
+    }
+  });
+
+  it("lists a new member of a union or interface, even one that another already has", async () => {
+    const schema = (member, implementing) => `type Query { u: U, v: V, i: I } union U = P ${member} union V = E
+      interface I { id: ID } type P ${implementing} { id: ID } type E { id: ID }`;
+    const [fewer, more] = [schema("", ""), schema("| E", "implements I")];
+    expect(await changes(fewer, more)).toEqual(["added E", "added P"]);
+    expect(await changes(more, fewer)).toEqual(["removed E", "removed P"]);
+    expect((await diff(fewer, more)).out).toContain("after:  no rule, through Query.u\n");
+  });
+
   it("lists new and removed fields, and passes them", async () => {
     const older = `type Query { t: T, gone(a: Int): Int } type T { id: ID }`;
     const newer = `type Query { t: T, fresh: Int ${A} } type T { id(a: Int ${B}): ID, more: Int }`;

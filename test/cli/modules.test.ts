@@ -102,6 +102,36 @@ describe("a schema in a module", () => {
     );
   });
 
+  it("tells diff and check when protectSchema is gone", async () => {
+    const sdl = `directive @permission(name: String) on FIELD_DEFINITION type Query { a: Int @permission(name: "a") }`;
+    const code = (wrap) => `${head} export default ${wrap}(makeExecutableSchema({ typeDefs: '${sdl}' }));`;
+    const files = { "on.js": code("protectSchema"), "off.js": code(""), "same.graphql": sdl };
+    expect(await project.run("diff on.js off.js", files)).toMatchObject({
+      status: 1,
+      out: expect.stringMatching(/^wider: Query.a\n.*\n.*protectSchema\(\) is not applied/),
+    });
+    expect(await project.run("check off.js --strict")).toMatchObject({
+      status: 1,
+      out: expect.stringContaining("[unprotected-schema]\n0 errors, 1 warning"),
+    });
+    for (const pair of ["same.graphql off.js", "on.js same.graphql", "off.js on.js"]) {
+      expect((await project.run(`diff ${pair}`)).out).toBe("Access is unchanged.\n");
+    }
+    expect(await names("off.js")).toEqual(["a"]);
+  });
+
+  it("tells diff when a policy changes its form", async () => {
+    const code = (p) =>
+      `${head} export default protectSchema(plain(), { policies: { p: ${p} }, rules: { "Query.b": { policy: "p" } } });`;
+    const files = Object.fromEntries(
+      ["after", "filter"].map((form) => [`${form}.js`, code(`{ ${form}: () => true }`)]),
+    );
+    for (const form of ["after", "filter"]) {
+      const { out } = await project.run(`diff before.js ${form}.js`, { ...files, "before.js": code("() => true") });
+      expect(out).toContain(`wider: Query.b\n  before: policy p\n  after:  ${form} policy p\n`);
+    }
+  });
+
   it("gives diff and check a subgraph's reference resolvers", async () => {
     const subgraph = (resolver) => `${head}
       import { buildSubgraphSchema } from "@apollo/subgraph";

@@ -90,7 +90,7 @@ describe("files, folders and globs", () => {
   it("keeps every rule of a type or field that several files declare", async () => {
     const shared = "scalar Date directive @tag on FIELD_DEFINITION";
     inFolder({
-      "1.graphql": `${shared} extend type Query @permission(name: "c") { f(x: Date): Int @tag @permission(name: "a") }`,
+      "1.graphql": `${shared} extend type Query @permission(name: "c") { f(x: Date @permission(name: "d")): Int @tag @permission(name: "a") }`,
       "2.graphql": `${shared} type Query { f(x: Date @permission(name: "d")): Int @tag @permission(name: "b") }`,
     });
     expect(JSON.parse((await cli("explain 1.graphql 2.graphql Query.f --json")).out)).toMatchObject({

@@ -37,6 +37,19 @@ denied     denied   denied   allowed  Query.staff(fired:)`);
     });
   });
 
+  it("denies a field to a caller who may not send what it requires", () => {
+    const required = build(`
+      type Query { a(y: Int! @permission(name: "hr")): Int, b(i: I!): Int, c(i: [I!]!): Int }
+      input I { x: Int! @permission(name: "hr"), other: Int }`);
+    expect(String(accessMatrix(required, { clerk: [], hr: ["hr"] }))).toBe(`\
+clerk    hr       coordinate
+denied   allowed  I.x
+denied   allowed  Query.a
+denied   allowed  Query.a(y:)
+denied   allowed  Query.b
+allowed  allowed  Query.c`);
+  });
+
   it.each([
     [{}, {}, "at least one named caller"],
     [["staff:read"], {}, "at least one named caller"],

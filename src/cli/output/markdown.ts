@@ -1,6 +1,6 @@
 import type { Change, Diff } from "../reports/diff.js";
 import { count, printable } from "./printable.js";
-import { CHANGE_LABELS, diffSummary } from "./text.js";
+import { diffSummary, labelOf } from "./text.js";
 
 // GitHub refuses a comment of more than 65,536 characters.
 const MAX_LENGTH = 60_000;
@@ -24,8 +24,8 @@ export function diffMarkdown(diff: Diff): string[] {
   return lines;
 }
 
-function rowOf({ change, coordinate, before, after }: Change): string {
-  const label = change === "wider" || change === "open" ? `**${CHANGE_LABELS[change]}**` : CHANGE_LABELS[change];
+function rowOf({ change, kind, coordinate, before, after }: Change): string {
+  const label = change === "wider" || change === "open" ? `**${labelOf({ change, kind })}**` : change;
   return `| ${[label, ...[coordinate, before, after].map(code)].join(" | ")} |`;
 }
 

@@ -42,17 +42,15 @@ export function checkLines({ errors, warnings }: Record<"errors" | "warnings", r
   ];
 }
 
-export const CHANGE_LABELS: Record<Change["change"], string> = {
-  wider: "wider",
-  open: "new root field with no rule",
-  narrower: "narrower",
-  added: "added",
-  removed: "removed",
-};
+export function labelOf({ change, kind }: Pick<Change, "change" | "kind">, amount = 1): string {
+  if (change !== "open") return change;
+  const [one, many] = kind === "entity" ? ["entity", "entities"] : ["root field", "root fields"];
+  return `new ${amount === 1 ? one : many} with no rule`;
+}
 
 export function diffLines(diff: Diff): string[] {
-  const lines = diff.changes.flatMap(({ change, coordinate, before, after, noLongerNeeds }) => [
-    `${CHANGE_LABELS[change]}: ${coordinate}`,
+  const lines = diff.changes.flatMap(({ change, kind, coordinate, before, after, noLongerNeeds }) => [
+    `${labelOf({ change, kind })}: ${coordinate}`,
     ...(before === null ? [] : [`  before: ${before}`]),
     ...(after === null ? [] : [`  after:  ${after}`]),
     ...noLongerNeeds.map((clause) => `  no longer needs: ${clause}`).filter(() => noLongerNeeds[0] !== before),
@@ -62,12 +60,10 @@ export function diffLines(diff: Diff): string[] {
 
 export function diffSummary({ widens, changes }: Diff): string {
   if (changes.length === 0) return "Access is unchanged.";
-  const counts = Object.keys(CHANGE_LABELS)
-    .map((kind) => [changes.filter(({ change }) => change === kind).length, kind] as const)
-    .filter(([amount]) => amount > 0)
-    .map(([amount, kind]) =>
-      kind === "open" ? `${count(amount, "new root field")} with no rule` : `${amount} ${kind}`,
-    );
+  const counts = Array.from(new Map(changes.map((each) => [labelOf(each), each])), ([label, sample]) => {
+    const amount = changes.filter((each) => labelOf(each) === label).length;
+    return `${amount} ${labelOf(sample, amount)}`;
+  });
   return `${widens ? "Access widens" : "Access does not widen"}: ${counts.join(", ")}.`;
 }
 

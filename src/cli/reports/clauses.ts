@@ -1,4 +1,5 @@
-import type { DeclaredRule } from "../../rules/rule.js";
+import type { NamedPolicy } from "../../guard/policies.js";
+import type { GateRule } from "../../testing/gate-rules.js";
 
 /**
  * One thing that rules ask: any of its parts will do, and nobody passes one without parts. Rules never negate, so a
@@ -7,12 +8,15 @@ import type { DeclaredRule } from "../../rules/rule.js";
 export interface Clause {
   readonly permissions: readonly string[];
   readonly policy?: string | undefined;
+  /** Of the policy, where it is known. */
+  readonly form?: NamedPolicy["form"] | undefined;
+  readonly listArgument?: string | undefined;
   /** Only ever stands alone. */
   readonly signedIn?: true;
 }
 
 /** What the rules ask, without anything that the rest of it guarantees. */
-export function clausesOf(rules: readonly DeclaredRule[]): Clause[] {
+export function clausesOf(rules: readonly GateRule[]): Clause[] {
   let kept: Clause[] = [];
   for (const clause of rules.flatMap(split)) {
     if (!guarantees(kept, clause)) kept = [...kept.filter((other) => !implies(clause, other)), clause];
@@ -20,12 +24,12 @@ export function clausesOf(rules: readonly DeclaredRule[]): Clause[] {
   return kept;
 }
 
-function split({ deny, authenticated, permissions, orPolicy, policy }: DeclaredRule): Clause[] {
+function split({ deny, authenticated, permissions, orPolicy, policy, forms, listArgument }: GateRule): Clause[] {
   if (deny) return [{ permissions: [] }];
   const clauses: Clause[] = [];
   if (authenticated) clauses.push({ permissions: [], signedIn: true });
-  if (permissions.length > 0) clauses.push({ permissions, policy: orPolicy });
-  if (policy !== undefined) clauses.push({ permissions: [], policy });
+  if (permissions.length > 0) clauses.push({ permissions, policy: orPolicy, form: forms?.orPolicy, listArgument });
+  if (policy !== undefined) clauses.push({ permissions: [], policy, form: forms?.policy, listArgument });
   return clauses;
 }
 
@@ -37,9 +41,19 @@ export function guarantees(clauses: readonly Clause[], wanted: Clause): boolean 
 function implies(given: Clause, wanted: Clause): boolean {
   // Whoever holds a permission is signed in, while a policy may agree to an anonymous caller.
   if (wanted.signedIn) return given.policy === undefined;
-  if (given.signedIn || (given.policy !== undefined && given.policy !== wanted.policy)) return false;
+  if (given.signedIn || (given.policy !== undefined && !asksAlike(given, wanted))) return false;
   const accepted = new Set(wanted.permissions);
   return given.permissions.every((name) => accepted.has(name));
+}
+
+/** A policy answers alike in two places only if it is asked at the same time, and about the same thing. */
+function asksAlike(one: Clause, other: Clause): boolean {
+  if (one.policy !== other.policy || (one.form && other.form && one.form !== other.form)) return false;
+  return one.listArgument === other.listArgument || !(mayFilterArgument(one) || mayFilterArgument(other));
+}
+
+function mayFilterArgument({ listArgument, form = "filter" }: Clause): boolean {
+  return listArgument !== undefined && form === "filter";
 }
 
 /** Such as `signed in and ("salary:read" or policy isSelf)`. Permissions are quoted, since any word can be one. */
@@ -51,13 +65,19 @@ export function describeClauses(clauses: readonly Clause[]): string {
     .join(" and ");
 }
 
-export function describeRules(rules: readonly DeclaredRule[]): string {
+export function describeRules(rules: readonly GateRule[]): string {
   return describeClauses(clausesOf(rules));
 }
 
-function alternativesOf({ permissions, policy, signedIn }: Clause): string[] {
+function alternativesOf(clause: Clause): string[] {
+  const { permissions, policy, signedIn, form = "before", listArgument = "" } = clause;
   if (signedIn) return ["signed in"];
   const parts = permissions.map((name) => JSON.stringify(name));
-  if (policy !== undefined) parts.push(`policy ${/^\w+$/.test(policy) ? policy : JSON.stringify(policy)}`);
+  if (policy !== undefined) {
+    const name = /^\w+$/.test(policy) ? policy : JSON.stringify(policy);
+    parts.push(
+      `${form === "before" ? "" : `${form} `}policy ${name}${mayFilterArgument(clause) ? ` on ${listArgument}` : ""}`,
+    );
+  }
   return parts.length === 0 ? ["nobody"] : parts;
 }

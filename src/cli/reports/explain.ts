@@ -1,5 +1,6 @@
 import { didYouMean } from "../../rules/near-match.js";
 import type { Origin } from "../../rules/rule.js";
+import { isOwn } from "../../testing/gate-rules.js";
 import type { Gate } from "../../testing/gates.js";
 import type { Position } from "../finding.js";
 import type { Gates, LocatedRule, Survey } from "../survey.js";
@@ -39,7 +40,10 @@ export function explain(survey: Survey, coordinate: string): Explanation {
   const { gates, publicFields } = survey;
   const gate = gates.get(coordinate);
   if (gate === undefined) throw new UnusableInput(describeUnknown(survey, coordinate));
-  const further = gatesBehind(gates, gate).filter(({ rules }) => rules.length > 0);
+  const shown = new Set(gate.rules.filter((rule) => !isOwn(rule)).map(({ origin }) => origin.coordinate));
+  const further = gatesBehind(gates, gate)
+    .map((each) => ({ ...each, rules: each.rules.filter((rule) => isOwn(rule) && !shown.has(rule.origin.coordinate)) }))
+    .filter(({ rules }) => rules.length > 0);
   return { ...explainGate(gate), public: publicFields.has(coordinate), further: further.map(explainGate) };
 }
 

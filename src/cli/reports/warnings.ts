@@ -7,6 +7,13 @@ import type { Gate } from "../../testing/gates.js";
 import { locate, type Finding } from "../finding.js";
 import { clausesOf, guarantees } from "./clauses.js";
 
+export const UNPROTECTED: Finding = {
+  code: "unprotected-schema",
+  coordinate: null,
+  message: "The schema has rules that nothing enforces. Export and serve the schema that protectSchema() returns.",
+  position: null,
+};
+
 /** What a server starts with, but its author may not have meant. */
 export function findWarnings(schema: GraphQLSchema, model: RuleModel, gates: ReadonlyMap<string, Gate>): Finding[] {
   return [
