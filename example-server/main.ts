@@ -8,6 +8,7 @@ import { createContext } from "./context.js";
 import { openPglite, openPostgres } from "./database.js";
 import { demoPages } from "./demo-pages.js";
 import { createApp, listen } from "./http.js";
+import { refuseForeignDatabase } from "./own-database.js";
 import { printWelcome } from "./print.js";
 import { createSchema } from "./schema.js";
 import { seed } from "./seed.js";
@@ -36,7 +37,7 @@ async function serve(): Promise<void> {
   const database = await (databaseUrl ? openPostgres(databaseUrl) : openPglite(join(dataFolder, "pglite")));
   const { db } = database;
   opened.push(database);
-  await database.exclusively(() => database.migrate());
+  await database.exclusively(() => refuseForeignDatabase(db).then(() => database.migrate()));
 
   const roles = await openRoles(db);
   opened.push(roles);

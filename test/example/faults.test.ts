@@ -184,6 +184,18 @@ describe("starting", () => {
     expect(statSync(join(EXAMPLE_DATA_DIR, "signing-key")).size).toBe(32);
   });
 
+  it.each(["graphql_permissions", "graphql_roles"])("leaves alone a database with another's %s", async (table) => {
+    const DATABASE_URL = await cluster.createDatabase();
+    await drizzleKitMigrate(DATABASE_URL);
+    const sql = postgres(DATABASE_URL);
+    onTestFinished(() => sql.end());
+    await sql`insert into ${sql(table)} (name) values ('theirs')`;
+
+    const { code, stderr } = await example.launch({ DATABASE_URL }).ended;
+    expect([code, stderr]).toEqual([1, expect.stringContaining(`whose ${table} another application has filled`)]);
+    expect([...(await sql`select tablename from pg_tables where tablename like 'example%'`)]).toEqual([]);
+  });
+
   it("leaves a database on which drizzle-kit migrate works", async () => {
     await drizzleKitMigrate(databaseUrl);
     expect((await ask(server, "hr-manager")).errors).toEqual([]);
