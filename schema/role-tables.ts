@@ -96,15 +96,13 @@ export const graphqlRoleHistory = pgTable(
 );
 
 /**
- * One row, written by the first change. Changes queue on its lock, and caches compare its revisions with their own.
+ * One row, written by the first change. Changes queue on its lock, and caches compare its revision with their own.
  * Revisions are random, since a counter would repeat its values after a backup is restored.
  */
 export const graphqlRoleState = pgTable(
   "graphql_role_state",
   {
     id: integer("id").primaryKey(),
-    /** Replaced by every change. */
-    revision: text("revision").notNull(),
     /** Replaced by every change but an assignment or its removal. */
     rolesRevision: text("roles_revision").notNull(),
   },

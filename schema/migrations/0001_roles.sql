@@ -34,7 +34,6 @@ CREATE TABLE "graphql_role_inclusions" (
 --> statement-breakpoint
 CREATE TABLE "graphql_role_state" (
 	"id" integer PRIMARY KEY NOT NULL,
-	"revision" text NOT NULL,
 	"roles_revision" text NOT NULL,
 	CONSTRAINT "graphql_role_state_id_check" CHECK ("id" = 1)
 );

@@ -62,7 +62,7 @@ async function record(query: Query, entry: Change & Partial<RoleHistoryEntry>, n
        values (clock_timestamp(), $1, $2, $3, $4, $5, $6, $7, $8::text::jsonb)
      ), state as (
        update graphql_role_state
-       set revision = $9, roles_revision = case when $6::text is null then $9 else roles_revision end
+       set roles_revision = case when $6::text is null then $9 else roles_revision end
      )
      select pg_notify('${CHANNEL}', $10)::text`,
     [actor, action, role, permission, includedRole, subject, tenant, details, randomUUID(), JSON.stringify(notice)],

@@ -3,7 +3,7 @@ import { deadline, timeoutError } from "./time.js";
 
 // All changes queue on this one row, so a cycle cannot be built from two halves.
 const LOCK = `
-  insert into graphql_role_state (id, revision, roles_revision) values (1, '', '')
+  insert into graphql_role_state (id, roles_revision) values (1, '')
   on conflict (id) do update set id = 1`;
 
 /** Runs `work` in a transaction that holds the lock on all changes. If a wait is given up, `work` never runs. */
