@@ -1,4 +1,4 @@
-import { Kind, parse, type GraphQLFieldResolver } from "graphql";
+import { Kind, parse, type GraphQLFieldResolver, type GraphQLResolveInfo } from "graphql";
 import type { Rule } from "../rules/rule.js";
 import { withPermission } from "../rules/with-permission.js";
 import { mutations, type ChangeArgs } from "./changes.js";
@@ -69,9 +69,22 @@ function memberResolver(options: Options, name: string): Resolver {
   const call = explaining(options, (parent, args) => (member(parent) as (args: unknown) => unknown).call(parent, args));
   return (parent, args, context, info) => {
     const value = member(parent);
-    if (typeof value === "function") return call(parent, args, context, info);
+    if (typeof value === "function") return inTurn(info, () => call(parent, args, context, info));
     return value instanceof Date ? value.toISOString() : value;
   };
+}
+
+// By the variables of an operation, which are new each time it runs.
+const queues = new WeakMap<object, Promise<unknown>>();
+
+/** One operation's reads take turns, or its aliases could fill the pool that every caller's authorities come from. */
+function inTurn({ variableValues }: GraphQLResolveInfo, read: () => unknown): Promise<unknown> {
+  const result = (queues.get(variableValues) ?? Promise.resolve()).then(read);
+  queues.set(
+    variableValues,
+    result.catch(() => undefined),
+  );
+  return result;
 }
 
 /** Lets no error out but those made for the client. */

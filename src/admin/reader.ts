@@ -84,7 +84,10 @@ export class Reader {
 
   #readCatalog(): Promise<StoredPermission[]> {
     const { catalog } = this.#session.options;
-    return (this.#catalog ??= catalog.transaction((store) => store.read()).then((all) => all.toSorted(byName)));
+    this.#catalog ??= (catalog.read?.() ?? catalog.transaction((store) => store.read())).then((all) =>
+      all.toSorted(byName),
+    );
+    return this.#catalog;
   }
 
   // The store's own explanations count global assignments, which a tenant's administrator must not learn of.

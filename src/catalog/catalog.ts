@@ -28,6 +28,8 @@ export interface CatalogTransaction {
 export interface Catalog {
   /** Every permission, live or retired, sorted by name. */
   list(): Promise<CatalogEntry[]>;
+  /** What a transaction's `read` gives, without waiting for one. The admin API uses it where a store has it. */
+  read?(): Promise<StoredPermission[]>;
   /** Runs `work` while no other transaction on this store runs, and keeps its writes only if it succeeds. */
   transaction<Result>(work: (store: CatalogTransaction) => Promise<Result>): Promise<Result>;
   /** True for a store with no place for descriptions, retirement or usages. `save` then gets new names only. */

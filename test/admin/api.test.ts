@@ -17,6 +17,25 @@ const start = async (options?) => adminOn((await postgres.migrated()).db, option
 const ISO = expect.stringMatching(/^\d{4}-\d\d-\d\dT[\d:.]+Z$/);
 
 describe("reading", () => {
+  test("does not wait for a reconciliation", async () => {
+    const { catalog, as } = await start();
+    const page = await catalog.transaction(() => as("auditor").read("permissions(limit: 1) { items { name } }"));
+    expect(page).toEqual({ items: [{ name: READ }] });
+  });
+
+  test("makes one query at a time, however many aliases ask", async () => {
+    let [running, most] = [0, 0];
+    const { roles, as } = await start();
+    const { listRoles } = roles;
+    roles.listRoles = (page) => {
+      most = Math.max(most, ++running);
+      return listRoles(page).finally(() => running--);
+    };
+    const aliases = Array.from({ length: 20 }, (_, index) => `a${index}: permissionAdmin { roles { next } }`);
+    expect((await as("auditor").run(`{ ${aliases.join(" ")} }`)).errors).toBeUndefined();
+    expect(most).toBe(1);
+  });
+
   test("lists the catalog in pages, with usages, retirement and the API's own permissions", async () => {
     const { catalog, as } = await start();
     await syncPermissions(declaring("old", "post:read"), catalog, { service: "blog" });

@@ -32,6 +32,7 @@ export function drizzleCatalog(db: Database, options?: OwnTableOptions): Catalog
   return {
     namesOnly: store.namesOnly,
     list: () => attempt("read", async (transaction) => (await store.list(transaction)).sort(byName)),
+    read: () => attempt("read", (transaction) => store.open(transaction).read()),
     transaction: (work) =>
       attempt("update", (transaction) =>
         withCatalogLock(db, transaction, store.table, () => work(store.open(transaction))),
