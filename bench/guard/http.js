@@ -41,7 +41,7 @@ for (const rowCount of [1, 20]) {
       tasks[name] = () => Promise.all(sockets.map((socket) => exchange(socket, answer)));
     }
     assert.deepEqual(Object.keys(tasks), ["unguarded", "ours"]);
-    const times = await interleave(tasks, { rounds: 101, batchMs: 100 });
+    const times = await interleave(tasks, { seconds: 30 });
     const perSecond = (CONNECTIONS * REQUESTS_EACH * 1000) / quantile(times.unguarded, 0.5);
     printRow(rowCount, Math.round(perSecond).toLocaleString("en"), ratio(times.unguarded, times.ours));
   } finally {

@@ -1,14 +1,17 @@
+const WARM_UP_MS = 1000;
+const LEAST_ROUNDS = 15;
+
 /** Times each task in rounds, in a new order each round. Gives each one's milliseconds a run, round by round. */
-export async function interleave(tasks, { rounds = 41, batchMs = 40 } = {}) {
+export async function interleave(tasks, { seconds = 8, batchMs = 10 } = {}) {
   const entries = [];
   for (const [name, task] of Object.entries(tasks)) {
-    await timeBatch(task, 1);
     let runs = 0;
     const start = performance.now();
-    for (; performance.now() - start < 10 * batchMs; runs++) await task();
-    entries.push({ name, task, runs: Math.ceil(runs / 10), times: [] });
+    for (; performance.now() - start < WARM_UP_MS; runs++) await task();
+    entries.push({ name, task, runs: Math.ceil((runs * batchMs) / (performance.now() - start)), times: [] });
   }
-  for (let round = 0; round < rounds; round++) {
+  const end = performance.now() + seconds * 1000;
+  for (let round = 0; round < LEAST_ROUNDS || performance.now() < end; round++) {
     const order = entries.map((entry) => [Math.random(), entry]).sort(([a], [b]) => a - b);
     for (const [, { task, runs, times }] of order) times.push(await timeBatch(task, runs));
   }

@@ -49,7 +49,13 @@ for (const { title, rowCount = 1000, denied = 0, errors = 0, without = [], ...re
       assert.equal((await contender(stranger)()).data?.rows?.[0].f0 ?? null, null);
     }
   }
-  const times = await interleave(tasks);
-  const ratios = Object.keys(CONTENDERS).map((name) => (times[name] ? ratio(times[name], times.unguarded) : ""));
-  printRow(title, duration(times.unguarded), ...ratios);
+  // In pairs, so that one contender's garbage is not collected on another's time.
+  const ratios = [];
+  let baseline;
+  for (const name of Object.keys(CONTENDERS)) {
+    const times = tasks[name] && (await interleave({ unguarded: tasks.unguarded, contender: tasks[name] }));
+    baseline ??= times.unguarded;
+    ratios.push(times ? ratio(times.contender, times.unguarded) : "");
+  }
+  printRow(title, duration(baseline), ...ratios);
 }

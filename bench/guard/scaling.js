@@ -48,7 +48,7 @@ function allocatedBy(task) {
 printHeader("from 1,000 to 10,000", "time", "growth", "memory", "growth");
 for (const [title, prepare] of Object.entries(DIMENSIONS)) {
   const tasks = { small: prepare(1000), large: prepare(10_000) };
-  const times = await interleave(tasks, { rounds: 11, batchMs: 100 });
+  const times = await interleave(tasks);
   const [small, large] = Object.values(tasks).map(title === "authorities" ? allocatedBy : retainedBy);
   const megabytes = (bytes) => `${(bytes / 1e6).toPrecision(3)} MB`;
   printRow(

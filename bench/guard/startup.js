@@ -39,7 +39,7 @@ const { errors } = await graphql({
 });
 assert.deepEqual(errors[0].extensions, { code: "FORBIDDEN", permissions: ["Query:viewer"] });
 
-const times = await interleave(tasks, { rounds: 21, batchMs: 150 });
+const times = await interleave(tasks, { seconds: 30 });
 const size = `${Object.keys(schema.getTypeMap()).length} types, ${permissions.length} guarded fields`;
 printHeader("GitHub's schema", "one bare mapSchema", "protectSchema", "graphql-shield");
 printRow(size, duration(times.bare), ratio(times.ours, times.bare), ratio(times.graphqlShield, times.bare));

@@ -17,7 +17,8 @@ export interface Call {
   readonly guard: Guard;
   readonly operation: Operation;
   readonly parent: unknown;
-  readonly args: Args;
+  /** Replaced as filters drop items from list arguments. */
+  args: Args;
   readonly context: unknown;
   readonly info: GraphQLResolveInfo;
 }

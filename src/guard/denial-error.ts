@@ -12,7 +12,7 @@ const MAX_LOCATIONS = 10;
 class DenialError {
   readonly message: string;
   readonly path: Denial["path"];
-  readonly locations: SourceLocation[] | undefined;
+  readonly locations: readonly SourceLocation[] | undefined;
   readonly extensions: object;
   readonly #nodes: readonly FieldNode[];
 
@@ -63,12 +63,15 @@ export function locateCustomError(error: Error, path: Denial["path"], nodes: rea
   return Object.defineProperty(located, "originalError", { value: error, writable: true, configurable: true });
 }
 
-function locationsOf(nodes: readonly FieldNode[]): SourceLocation[] | undefined {
-  const locations = [];
-  for (const { loc } of nodes) {
+// The rows of a list are denied one after another, and most of them at the same nodes.
+const knownLocations = new WeakMap<readonly FieldNode[], readonly SourceLocation[]>();
+
+function locationsOf(nodes: readonly FieldNode[]): readonly SourceLocation[] | undefined {
+  let locations = knownLocations.get(nodes);
+  if (locations === undefined) {
     // The gql tag strips the tokens from the locations it keeps.
-    const token = loc?.startToken as SourceLocation | undefined;
-    if (token !== undefined) locations.push({ line: token.line, column: token.column });
+    const tokens = nodes.flatMap(({ loc }) => (loc?.startToken as SourceLocation | undefined) ?? []);
+    knownLocations.set(nodes, (locations = tokens.map(({ line, column }) => ({ line, column }))));
   }
   return locations.length > 0 ? locations : undefined;
 }

@@ -1,20 +1,37 @@
-import { isNonNullType, responsePathAsArray } from "graphql";
+import { isNonNullType, type GraphQLResolveInfo } from "graphql";
 import type { Call } from "./call.js";
 import { endStreamOf } from "./event-stream.js";
 import type { Refusal } from "./refusal.js";
 import { audit, reportDenial } from "./report-denial.js";
 
-/** Answers for a denied field: with its error, or with a bare null where that error has been given already. */
-export function deny(call: Call, refusal: Refusal): null {
+/** The error of a denied field, or null where that error has been given already. */
+export function denialOf(call: Call, refusal: Refusal): Error | null {
   const { info } = call;
   const { options } = call.guard.settings;
   if (options.reportDenials === "once" && refusal.isUniform && wasReported(call)) {
-    const isAudited = options.onDenied !== undefined || call.operation.ownLink()?.onDenied !== undefined;
-    if (isAudited) audit(call, refusal, responsePathAsArray(info.path));
+    audit(call, refusal, keysOf(info.path));
     return null;
   }
   if (info.path.prev === undefined) endStreamOf(info.rootValue);
-  throw reportDenial(call, refusal, responsePathAsArray(info.path), info.fieldNodes);
+  return reportDenial(call, refusal, keysOf(info.path), info.fieldNodes);
+}
+
+export function isAudited({ guard, operation }: Call): boolean {
+  return guard.settings.options.onDenied !== undefined || operation.link?.onDenied !== undefined;
+}
+
+/** Answers for a denied field. */
+export function deny(call: Call, refusal: Refusal): null {
+  const error = denialOf(call, refusal);
+  if (error === null) return null;
+  throw error;
+}
+
+// graphql's responsePathAsArray leaves room for 17 keys in each array, which every error would keep.
+function keysOf(path: GraphQLResolveInfo["path"], after = 0): (string | number)[] {
+  const keys = path.prev === undefined ? new Array<string | number>(after + 1) : keysOf(path.prev, after + 1);
+  keys[keys.length - 1 - after] = path.key;
+  return keys;
 }
 
 function wasReported({ guard, operation, info }: Call): boolean {
@@ -24,7 +41,7 @@ function wasReported({ guard, operation, info }: Call): boolean {
   if (isNonNullType(info.returnType)) return false;
   reported.fieldNodes.add(info.fieldNodes);
 
-  const keys = responsePathAsArray(info.path).filter((key) => typeof key === "string");
+  const keys = keysOf(info.path).filter((key) => typeof key === "string");
   const position = `${guard.field.coordinate} ${keys.join(".")}`;
   return reported.positions.size === reported.positions.add(position).size;
 }

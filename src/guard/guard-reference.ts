@@ -7,7 +7,7 @@ import type { Call, Guard } from "./call.js";
 import type { Caller } from "./caller.js";
 import { andThen, type MaybePromise } from "./maybe-promise.js";
 import { Refusal } from "./refusal.js";
-import { PolicyRun } from "./run-policies.js";
+import { askBefore } from "./run-policies.js";
 import { findRefusal, judge } from "./verdict.js";
 
 type ReferenceResolver = (reference: unknown, context: unknown, info: GraphQLResolveInfo) => unknown;
@@ -66,7 +66,7 @@ function refusalOfReference(
   const byType = possibleTypes.map((rules) => findRefusal(rules, caller));
   if (byType.length > 0 && !byType.includes(undefined)) return byType[0];
   const verdict = judge(own, caller, call.guard.settings.policies);
-  return verdict instanceof Refusal ? verdict : new PolicyRun(call, caller as Caller, verdict).beforeResolver();
+  return verdict instanceof Refusal ? verdict : askBefore(call, verdict);
 }
 
 // A subgraph asks an entity interface for the type of whatever was returned. For a refusal, any will do.

@@ -1,15 +1,15 @@
+import type { GraphQLResolveInfo } from "graphql";
 import { listDepth } from "../rules/list-depth.js";
 import type { DeclaredRule } from "../rules/rule.js";
-import type { Call, Guard, Resolver } from "./call.js";
-import type { Caller } from "./caller.js";
-import { deny } from "./deny.js";
+import type { Args, Call, Guard, Resolver } from "./call.js";
+import { denialOf, deny, isAudited } from "./deny.js";
 import { andThen, isThenable } from "./maybe-promise.js";
 import { Refusal } from "./refusal.js";
-import { PolicyRun } from "./run-policies.js";
+import { askAfter, askBefore, needsResult, type Outcome } from "./run-policies.js";
 import { sentRules } from "./sent-rules.js";
 import { readSentVariables } from "./sent-variables.js";
 import { deliver, settle } from "./settle.js";
-import { ALLOWED, judge, type Verdict } from "./verdict.js";
+import { ALLOWED, judge, type Checks, type Verdict } from "./verdict.js";
 import { withholdItems } from "./withhold-items.js";
 
 /** A `subscribe` function returns a stream and no result; the result of each event is screened in `resolve`. */
@@ -19,27 +19,49 @@ type Role = "resolve" | "subscribe";
 export function guardResolver(guard: Guard, resolver: Resolver, role: Role): Resolver {
   const { rules, inputs } = guard.field;
   const { operations, policies } = guard.settings;
+  const callOf = (parent: unknown, args: Args, context: unknown, info: GraphQLResolveInfo): Call => {
+    return { guard, operation: operations.of(context, info), parent, args, context, info };
+  };
   if (inputs.length > 0 || screensItems(guard)) {
-    return (parent, args, context, info) => {
-      const call = { guard, operation: operations.of(context, info), parent, args, context, info };
-      return decide(call, resolver, role);
-    };
+    return (parent, args, context, info) => decide(callOf(parent, args, context, info), resolver, role);
   }
 
   // The same rules meet the same caller in every row, so one verdict serves a whole operation.
   let judgedIn = 0;
   let verdict: Verdict = ALLOWED;
-  return (parent, args, context, info) => {
+  // Where `reportDenials: "once"` has given this verdict's error, and nobody audits the rest.
+  let silentAt: unknown;
+
+  function verdictAt(context: unknown, info: GraphQLResolveInfo): Verdict | "pending" | "silent" {
     const operation = operations.of(context, info);
-    if (operation.id !== judgedIn) {
-      const caller = operation.caller();
-      if (isThenable(caller)) return decide({ guard, operation, parent, args, context, info }, resolver, role);
-      verdict = judge(rules, caller, policies);
-      judgedIn = operation.id;
-    }
-    if (verdict === ALLOWED) return resolver(parent, args, context, info);
-    return enforce({ guard, operation, parent, args, context, info }, verdict, resolver, role);
+    if (operation.id === judgedIn) return silentAt === info.fieldNodes ? "silent" : verdict;
+    const caller = operation.caller();
+    if (isThenable(caller)) return "pending";
+    verdict = judge(rules, caller, policies);
+    judgedIn = operation.id;
+    silentAt = null;
+    return verdict;
+  }
+
+  // V8 never optimizes a function that only ever throws, so this one leaves a denial's work to others that return.
+  return (parent, args, context, info) => {
+    const isCleared = verdict === ALLOWED && operations.of(context, info).id === judgedIn;
+    const current = isCleared ? ALLOWED : verdictAt(context, info);
+    if (current === ALLOWED) return resolver(parent, args, context, info);
+    if (current === "silent") return null;
+
+    const call = callOf(parent, args, context, info);
+    if (current === "pending") return decide(call, resolver, role);
+    if (!isRefusal(current)) return enforce(call, current, resolver, role);
+    const error = denialOf(call, current);
+    if (error !== null) throw error;
+    if (!isAudited(call)) silentAt = info.fieldNodes;
+    return null;
   };
+}
+
+function isRefusal(verdict: Verdict): verdict is Refusal {
+  return verdict instanceof Refusal;
 }
 
 function screensItems({ field }: Guard): boolean {
@@ -56,31 +78,37 @@ function decide(call: Call, resolver: Resolver, role: Role): unknown {
 
 function rulesOf({ guard: { field }, operation, args, info }: Call): readonly DeclaredRule[] {
   if (field.inputs.length === 0) return field.rules;
-  operation.variables ??= readSentVariables(info.operation, info.variableValues, operation.ownLink()?.variables);
+  operation.variables ??= readSentVariables(info.operation, info.variableValues, operation.link?.variables);
   return [...field.rules, ...sentRules(field.inputs, args, info.fieldNodes[0], operation.variables)];
 }
 
 function enforce(call: Call, verdict: Verdict, resolver: Resolver, role: Role): unknown {
   if (verdict instanceof Refusal) return deny(call, verdict);
-  if (verdict.length === 0) return resolve(call, undefined, resolver, role);
-  // A verdict with policies came from a caller who is known by now.
-  const run = new PolicyRun(call, call.operation.caller() as Caller, verdict);
-  return andThen(run.beforeResolver(), (refusal) =>
-    refusal ? deny(call, refusal) : resolve(call, run, resolver, role),
-  );
+  const outcome = askBefore(call, verdict);
+  return outcome === undefined
+    ? resolve(call, verdict, resolver, role)
+    : enforceLater(call, outcome, verdict, resolver, role);
 }
 
-function resolve(call: Call, run: PolicyRun | undefined, resolver: Resolver, role: Role): unknown {
-  const { guard, parent, context, info } = call;
-  const result = resolver(parent, run?.args ?? call.args, context, info);
-  if (role === "subscribe" || !(screensItems(guard) || run?.screensResult === true)) return result;
+// Apart from `enforce`, since a function that holds a closure allocates for it on every call.
+function enforceLater(call: Call, outcome: Outcome, checks: Checks, resolver: Resolver, role: Role): unknown {
+  return andThen(outcome, (refusal) => (refusal ? deny(call, refusal) : resolve(call, checks, resolver, role)));
+}
 
+function resolve(call: Call, checks: Checks, resolver: Resolver, role: Role): unknown {
+  const result = resolver(call.parent, call.args, call.context, call.info);
+  return role === "resolve" && (screensItems(call.guard) || needsResult(checks))
+    ? screen(call, checks, result)
+    : result;
+}
+
+function screen(call: Call, checks: Checks, result: unknown): unknown {
+  const { guard, info } = call;
   const depth = listDepth(info.returnType);
-  const screened = andThen(settle(result, depth), (settled) => (run ? run.afterResolver(settled, depth) : settled));
+  const screened = andThen(settle(result, depth), (settled) => askAfter(call, checks, settled, depth));
   return andThen(screened, (outcome) => {
     if (outcome instanceof Refusal) return deny(call, outcome);
-    return andThen(screensItems(guard) ? withholdItems(call, outcome, depth) : outcome, (value) =>
-      deliver(value, info),
-    );
+    const visible = screensItems(guard) ? withholdItems(call, outcome, depth) : outcome;
+    return andThen(visible, (value) => deliver(value, info));
   });
 }

@@ -1,6 +1,7 @@
 import { OperationTypeNode } from "graphql";
 import type { GraphQLResolveInfo, OperationDefinitionNode } from "graphql";
 import { readCaller, type Caller } from "./caller.js";
+import { hiddenSlot } from "./hidden-slot.js";
 import { isThenable, type MaybePromise } from "./maybe-promise.js";
 import type { Refusal } from "./refusal.js";
 import { linkOf, type RequestLink } from "./request-link.js";
@@ -14,6 +15,8 @@ let operationCount = 0;
 export class Operation {
   /** Lets a guard recognise the operation again without keeping its context alive. */
   readonly id = ++operationCount;
+  /** The plugin's link, if it is about this operation and not one that started it. */
+  readonly link: RequestLink | undefined;
   variables: SentVariables | undefined;
   /** The positions that `reportDenials: "once"` has reported. */
   reported: { readonly positions: Set<string>; readonly fieldNodes: Set<unknown> } | undefined;
@@ -23,24 +26,21 @@ export class Operation {
   constructor(
     readonly key: object,
     readonly context: unknown,
-    private readonly node: OperationDefinitionNode | undefined,
+    node: OperationDefinitionNode | undefined,
     private readonly readAuthorities: ReadAuthorities,
-  ) {}
+  ) {
+    const link = linkOf(context);
+    this.link = link !== undefined && link.context === context && link.operation === node ? link : undefined;
+  }
 
   /** Reads the authorities the first time. Once a promise of them has settled, answers synchronously. */
   caller(): MaybePromise<Caller | Refusal> {
     return this.#caller ?? this.#read();
   }
 
-  /** The plugin's link, if it is about this operation and not one that started it. */
-  ownLink(): RequestLink | undefined {
-    const link = linkOf(this.context);
-    return link !== undefined && link.context === this.context && link.operation === this.node ? link : undefined;
-  }
-
   #read(): MaybePromise<Caller | Refusal> {
     linkOf(this.context)?.markPersonal();
-    const caller = this.ownLink()?.callers.get(this.readAuthorities) ?? readCaller(this.readAuthorities, this.context);
+    const caller = this.link?.callers.get(this.readAuthorities) ?? readCaller(this.readAuthorities, this.context);
     this.#caller = isThenable(caller) ? caller.then((settled) => (this.#caller = settled)) : caller;
     return this.#caller;
   }
@@ -51,9 +51,9 @@ export class Operation {
  * coerce a new object of variables for each operation, and make a new root path for each subscription event.
  */
 export class Operations {
-  readonly #running = new WeakMap<object, Operation>();
+  readonly #running = hiddenSlot<Operation>();
   readonly #readAuthorities: ReadAuthorities;
-  // Spares nearly every call the WeakMap, at the price of keeping one context alive until the next operation.
+  // Spares nearly every call the look-up, at the price of keeping one context alive until the next operation.
   #latest: Operation;
 
   constructor(readAuthorities: ReadAuthorities) {

@@ -5,6 +5,9 @@ export class MisuseError extends TypeError {}
 
 /** Why a value is denied. It stays data until the guard turns it into an error. */
 export class Refusal {
+  /** Kept once built, since a uniform refusal serves its field in every row. */
+  message: string | undefined;
+
   private constructor(
     readonly code: "UNAUTHENTICATED" | "FORBIDDEN" | "INTERNAL_SERVER_ERROR",
     readonly rule: DeclaredRule | undefined,

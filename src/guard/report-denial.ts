@@ -18,11 +18,12 @@ export function reportDenial(
   const custom = customError(site, refusal, path);
   if (custom !== undefined) return locateCustomError(custom, path, nodes);
   const extensions = { code: refusal.code, permissions: permissionsOf(refusal) };
-  return createDenialError(messageOf(site, refusal), extensions, path, nodes);
+  const message = refusal.isUniform ? (refusal.message ??= messageOf(site, refusal)) : messageOf(site, refusal);
+  return createDenialError(message, extensions, path, nodes);
 }
 
 export function audit(site: Site, refusal: Refusal, path: Denial["path"]): void {
-  site.operation.ownLink()?.onDenied?.(path, refusal.code);
+  site.operation.link?.onDenied?.(path, refusal.code);
   const { onDenied } = site.guard.settings.options;
   const isFault = refusal.code === "INTERNAL_SERVER_ERROR";
   if (onDenied === undefined) {

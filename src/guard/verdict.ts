@@ -6,12 +6,15 @@ import { Refusal } from "./refusal.js";
 /** A policy whose answer matters for this caller. */
 export interface PolicyCheck extends NamedPolicy {
   readonly rule: DeclaredRule;
+  readonly caller: Caller;
 }
 
-/** What authorities alone say of some rules: a refusal, or the policies that remain to be asked. */
-export type Verdict = Refusal | readonly PolicyCheck[];
+export type Checks = readonly PolicyCheck[];
 
-export const ALLOWED: readonly PolicyCheck[] = [];
+/** What authorities alone say of some rules: a refusal, or the policies that remain to be asked. */
+export type Verdict = Refusal | Checks;
+
+export const ALLOWED: Checks = [];
 
 /** The refusal of the first rule that no policy could save, if there is one. */
 export function findRefusal(rules: readonly DeclaredRule[], caller: Caller | Refusal): Refusal | undefined {
@@ -34,15 +37,16 @@ export function judge(
   caller: Caller | Refusal,
   policies: ReadonlyMap<string, NamedPolicy>,
 ): Verdict {
+  if (caller instanceof Refusal) return caller;
   const refusal = findRefusal(rules, caller);
   if (refusal !== undefined) return refusal;
   try {
     let checks = ALLOWED;
     for (const rule of rules) {
-      if (rule.orPolicy !== undefined && !holdsPermission(rule, caller as Caller)) {
-        checks = [...checks, checkOf(rule, rule.orPolicy, policies)];
+      if (rule.orPolicy !== undefined && !holdsPermission(rule, caller)) {
+        checks = [...checks, checkOf(rule, caller, rule.orPolicy, policies)];
       }
-      if (rule.policy !== undefined) checks = [...checks, checkOf(rule, rule.policy, policies)];
+      if (rule.policy !== undefined) checks = [...checks, checkOf(rule, caller, rule.policy, policies)];
     }
     return checks;
   } catch (cause) {
@@ -55,8 +59,13 @@ function holdsPermission({ permissions }: DeclaredRule, caller: Caller): boolean
   return permissions.length === 0;
 }
 
-function checkOf(rule: DeclaredRule, name: string, policies: ReadonlyMap<string, NamedPolicy>): PolicyCheck {
+function checkOf(
+  rule: DeclaredRule,
+  caller: Caller,
+  name: string,
+  policies: ReadonlyMap<string, NamedPolicy>,
+): PolicyCheck {
   const policy = policies.get(name);
   if (policy === undefined) throw new Error(`There is no policy ${JSON.stringify(name)}.`);
-  return { form: policy.form, ask: policy.ask, rule };
+  return { form: policy.form, ask: policy.ask, rule, caller };
 }

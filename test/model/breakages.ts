@@ -95,7 +95,7 @@ export const breakages = [
   {
     fault: "orPolicy is asked of a holder too",
     file: "guard/verdict.ts",
-    from: "rule.orPolicy !== undefined && !holdsPermission(rule, caller as Caller)",
+    from: "rule.orPolicy !== undefined && !holdsPermission(rule, caller)",
     to: "rule.orPolicy !== undefined",
   },
   {
@@ -111,6 +111,12 @@ export const breakages = [
     to: "latest.context === context",
   },
   {
+    fault: "a field's verdict outlives its operation",
+    file: "guard/guard-resolver.ts",
+    from: "verdict === ALLOWED && operations.of(context, info).id === judgedIn",
+    to: "verdict === ALLOWED && judgedIn > 0",
+  },
+  {
     fault: "a denied resolver runs all the same",
     file: "guard/guard-resolver.ts",
     from: "if (verdict instanceof Refusal) return",
@@ -118,26 +124,26 @@ export const breakages = [
   },
   {
     fault: "the resolver gets its arguments unfiltered",
-    file: "guard/guard-resolver.ts",
-    from: "run?.args ?? call.args",
-    to: "call.args",
+    file: "guard/run-policies.ts",
+    from: "call.args = { ...call.args, [argument.name]: kept };",
+    to: "void kept;",
   },
   {
     fault: "a policy allows with any truthy answer",
     file: "guard/run-policies.ts",
     from: "answer === true",
-    to: "answer && !isThenable(answer)",
+    to: "answer",
   },
   {
     fault: "a policy that throws allows",
     file: "guard/run-policies.ts",
-    from: "return Refusal.byFault(cause, rule)",
+    from: "return Refusal.byFault(cause, check.rule)",
     to: "return undefined",
   },
   {
     fault: "the policies after an asynchronous one are skipped",
     file: "guard/run-policies.ts",
-    from: "outcome.then((refusal) => refusal ?? this.beforeResolver(next))",
+    from: "thenInTurn(outcome, call, checks, step, index + 1)",
     to: "outcome",
   },
   {
