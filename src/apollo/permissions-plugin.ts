@@ -42,9 +42,6 @@ function listenTo(
   { rejectOperations, cache = "never" }: PermissionsPluginOptions,
 ): GraphQLRequestListener<BaseContext> {
   let isPersonal = false;
-  const restrictIfPersonal = (): void => {
-    if (isPersonal) restrictCachePolicy(request, cache);
-  };
   return {
     async didResolveOperation(resolved) {
       const { contextValue: context, operation } = resolved;
@@ -56,6 +53,7 @@ function listenTo(
         variables: resolved.request.variables ?? {},
         callers: new Map(),
         markPersonal() {
+          if (!isPersonal) restrictCachePolicy(request, cache);
           isPersonal = true;
           outer?.markPersonal();
         },
@@ -66,10 +64,7 @@ function listenTo(
         await rejectOperation(resolved, link);
       }
     },
-    // Any earlier, and Apollo would ignore the hints; any later, and the response cache could have stored the response.
-    executionDidStart: () => Promise.resolve({ executionDidEnd: () => Promise.resolve().then(restrictIfPersonal) }),
     willSendResponse() {
-      restrictIfPersonal();
       restrictCacheHeaders(request, isPersonal);
       return Promise.resolve();
     },

@@ -1,4 +1,5 @@
-import type { BaseContext, GraphQLRequestContext, HTTPGraphQLHead } from "@apollo/server";
+import type { BaseContext, GraphQLRequestContext } from "@apollo/server";
+import { hiddenSlot } from "../guard/hidden-slot.js";
 
 export type CacheMode = "never" | "private";
 
@@ -6,12 +7,18 @@ export type CacheMode = "never" | "private";
 const CDN_HEADER = /^(surrogate-control|edge-control|x-accel-expires|(.+-)?cdn-cache-control)$/;
 
 // The operations of a batch share one head, and any of them may be the last to write to it.
-const batches = new WeakMap<HTTPGraphQLHead, { readonly maxAge: number; readonly isPersonal: boolean }>();
+const batches = hiddenSlot<{ readonly maxAge: number; readonly isPersonal: boolean }>();
 
 /** Keeps a response that depends on its caller out of Apollo's response cache, or in that caller's own part of it. */
 export function restrictCachePolicy(request: GraphQLRequestContext<BaseContext>, mode: CacheMode): void {
-  // The overall policy, since a resolver can overwrite the hint of its own field.
-  request.overallCachePolicy.restrict(mode === "private" ? { scope: "PRIVATE" } : { maxAge: 0, scope: "PRIVATE" });
+  // At the moment when a cache asks. Any earlier, and a resolver could replace the policy, or Apollo ignore the hints;
+  // a listener for the end of execution would slow every field down.
+  const policy = request.overallCachePolicy;
+  const policyIfCacheable = policy.policyIfCacheable.bind(policy);
+  policy.policyIfCacheable = () => {
+    policy.restrict(mode === "private" ? { scope: "PRIVATE" } : { maxAge: 0, scope: "PRIVATE" });
+    return policyIfCacheable();
+  };
 }
 
 /** Keeps an HTTP response out of shared caches if this operation, or another of its batch, depends on its caller. */
@@ -23,7 +30,7 @@ export function restrictCacheHeaders(request: GraphQLRequestContext<BaseContext>
   if (!batch.isPersonal) return;
 
   const { headers } = http;
-  for (const name of [...headers.keys()]) if (CDN_HEADER.test(name)) headers.delete(name);
+  for (const name of headers.keys()) if (CDN_HEADER.test(name)) headers.delete(name);
   // Set and not just deleted, to replace any that a resolver put on the Node.js response, which a plugin cannot see.
   headers.set("cdn-cache-control", "no-store");
   headers.set("surrogate-control", "no-store");
@@ -31,7 +38,7 @@ export function restrictCacheHeaders(request: GraphQLRequestContext<BaseContext>
 }
 
 function maxAgeOf({ response: { body, http }, overallCachePolicy }: GraphQLRequestContext<BaseContext>): number {
+  const maxAge = overallCachePolicy.policyIfCacheable()?.maxAge ?? 0;
   const isWhole = body?.kind === "single" && body.singleResult.errors === undefined;
-  const mayStore = isWhole && http.headers.get("cache-control")?.includes("no-store") !== true;
-  return mayStore ? (overallCachePolicy.maxAge ?? 0) : 0;
+  return isWhole && http.headers.get("cache-control")?.includes("no-store") !== true ? maxAge : 0;
 }

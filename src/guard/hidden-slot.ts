@@ -1,4 +1,4 @@
-/** Like a WeakMap, for keys that the executor makes. A key that cannot be extended holds nothing. */
+/** Like a WeakMap, for keys that last one request. A key that cannot be extended holds nothing. */
 export interface HiddenSlot<Value> {
   get(key: object): Value | undefined;
   set(key: object, value: Value): void;

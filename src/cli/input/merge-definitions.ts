@@ -48,7 +48,7 @@ function mergeLists(
   parent: readonly string[],
   onRepeat: OnRepeat,
 ): readonly Member[] {
-  if (lists.length < 2) return lists.flat();
+  if (lists.length < 2) return lists[0] ?? [];
   const groups = new Map<string, Member[]>();
   for (const list of lists) {
     const seen = new Set<string>();

@@ -76,8 +76,9 @@ function judge(coordinate: string, older: Survey, newer: Survey): Verdict | unde
 /** What `rules` ask that a caller can avoid, by some way through `gates` to `lax`. */
 function avoidable(rules: Gate["rules"], lax: Gate, gates: Gates): Clause[] {
   if (rules.length === 0) return [];
-  return clausesOf(rules).filter((clause) =>
-    canReach(gates, lax, (gate) => !guarantees(clausesOf(gate.rules), clause)),
+  const own = clausesOf(lax.rules);
+  return clausesOf(rules).filter(
+    (clause) => !guarantees(own, clause) && canReach(gates, lax, (gate) => !guarantees(clausesOf(gate.rules), clause)),
   );
 }
 
