@@ -1,5 +1,4 @@
-// Times each report on GitHub's schema, as a process of the built command. Run `npm run build` first, or give the path
-// of another build's bin.js: node --import tsx bench/cli.ts [bin.js] [runs]
+// Times each report on GitHub's schema, as a process of the built command: npm run bench:cli -- [bin.js] [runs]
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";

@@ -17,6 +17,10 @@ function querying(rowCount, query, authorities, errorCount) {
 const DIMENSIONS = {
   "rows, 3 of 10 fields denied": (size) => querying(size, QUERY, makeAuthorities({ denied: 3 }), 3 * size),
   "aliases of a denied field": (size) => querying(1, `{ rows { ${repeat(size, (i) => `a${i}: f0`)} } }`, [], size),
+  "aliases of an unguarded field, for comparison": (size) => {
+    const [schema, document] = [makeSchema(makeRows(1)), parse(`{ rows { ${repeat(size, (i) => `a${i}: f0`)} } }`)];
+    return () => execute({ schema, document });
+  },
   authorities: (size) => querying(1, QUERY, makeAuthorities({ count: size }), 0),
   "types of 5 guarded fields, in protectSchema": (size) => {
     const fields = (type) => repeat(5, (field) => `f${field}: Int @permission(name: "p${type}:${field}")`);

@@ -14,8 +14,8 @@ export interface Caller {
 
 const ANONYMOUS: Caller = { isAnonymous: true, can: () => false };
 
-// Up to this many names, a few scans cost less than building a Set.
-const SCAN_LIMIT = 100;
+// Building a Set costs about as much as this many scans, and most operations ask fewer questions.
+const SCANS_BEFORE_SET = 32;
 
 /** Reads a caller's authorities. Never throws or rejects: a fault becomes the refusal that every rule then gives. */
 export function readCaller(read: (context: unknown) => unknown, context: unknown): MaybePromise<Caller | Refusal> {
@@ -48,9 +48,11 @@ function holderOf(names: unknown[]): Caller {
       throw new MisuseError(`Authorities must all be strings, but one is ${describeValue(name)}.`);
     }
   }
-  if (names.length <= SCAN_LIMIT) return { isAnonymous: false, can: (name) => names.includes(name) };
-  const set = new Set(names);
-  return { isAnonymous: false, can: (name) => set.has(name) };
+  let scans = 0;
+  let set: Set<unknown> | undefined;
+  const can = (name: string): boolean =>
+    ++scans <= SCANS_BEFORE_SET ? names.includes(name) : (set ??= new Set(names)).has(name);
+  return { isAnonymous: false, can };
 }
 
 function asking(authorities: { has(name: string): unknown }): Caller {

@@ -1,5 +1,6 @@
 import { GraphQLError } from "graphql";
 import type { FieldNode, Source, SourceLocation } from "graphql";
+import { hiddenSlot } from "./hidden-slot.js";
 import type { Denial } from "./options.js";
 
 // A query can repeat a field thousands of times, and every row's error would list them all.
@@ -64,7 +65,7 @@ export function locateCustomError(error: Error, path: Denial["path"], nodes: rea
 }
 
 // The rows of a list are denied one after another, and most of them at the same nodes.
-const knownLocations = new WeakMap<readonly FieldNode[], readonly SourceLocation[]>();
+const knownLocations = hiddenSlot<readonly SourceLocation[]>();
 
 function locationsOf(nodes: readonly FieldNode[]): readonly SourceLocation[] | undefined {
   let locations = knownLocations.get(nodes);

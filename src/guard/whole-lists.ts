@@ -8,6 +8,7 @@ import type { Field } from "../rules/declarations.js";
 import { listDepth } from "../rules/list-depth.js";
 import { isGuarded, rulesReaching, type FieldRules, type RuleModel } from "../rules/model.js";
 import type { Guard, Resolver } from "./call.js";
+import { hiddenSlot } from "./hidden-slot.js";
 import { guardsOf } from "./installation.js";
 import { andThen, isThenable } from "./maybe-promise.js";
 import { selectedFields } from "./selected-fields.js";
@@ -68,7 +69,7 @@ function promiseItems(list: unknown, depth: number): unknown {
 }
 
 // By the variables of an operation, which are new each time it runs.
-const nonNullGuards = new WeakMap<object, readonly Guard[]>();
+const nonNullGuards = hiddenSlot<readonly Guard[]>();
 
 function mayDenyNonNull(context: unknown, info: GraphQLResolveInfo): boolean {
   const guards = nonNullGuards.get(info.variableValues) ?? findNonNullGuards(info);

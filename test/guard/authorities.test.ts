@@ -27,6 +27,15 @@ describe("authorities", () => {
     expect(await run(schema, "{ a b }", authorities)).toEqual({ data: { a: 1, b: null }, errors: ["b FORBIDDEN b"] });
   });
 
+  it("answer alike however many permissions an operation asks about", async () => {
+    const names = many.slice(0, 100);
+    const schema = protect(
+      `type Query { ${names.map((name) => `${name}: Int @permission(name: "${name}")`).join(" ")} }`,
+    );
+    const { errors } = await run(schema, `{ ${names.join(" ")} }`, names.slice(1, -1));
+    expect(errors).toEqual(["p0 FORBIDDEN p0", "p99 FORBIDDEN p99"]);
+  });
+
   it.each([[undefined], [null], [{ authorities: null }]])("are anonymous in a context of %j", async (contextValue) => {
     expect(summarize(await graphql({ schema, source: "{ b }", contextValue })).errors).toEqual(["b UNAUTHENTICATED b"]);
   });

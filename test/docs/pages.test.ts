@@ -1,0 +1,36 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, it } from "vitest";
+import { typeErrors, writeScratch } from "../support/compile.js";
+import { samplesIn } from "../support/samples.js";
+
+it("the samples of the README and of the pages on rules compile", () => {
+  const pages = ["README.md", ...["rules", "guard", "policies", "recipes"].map((name) => `docs/${name}.md`)];
+  const samples = pages.flatMap((page) => samplesIn(page, "ts"));
+  const files = Object.fromEntries(samples.map((code, index) => [`sample-${index}.ts`, code]));
+  expect(samples.length).toBeGreaterThan(pages.length);
+  expect(
+    typeErrors(writeScratch({ ...files, "given.d.ts": `declare const schema: import("graphql").GraphQLSchema;` })),
+  ).toEqual([]);
+});
+
+it("every link between the pages leads to a file and a heading", () => {
+  const docs = readdirSync("docs").filter((name) => name.endsWith(".md"));
+  const pages = ["README.md", "CONTRIBUTING.md", "example-server/README.md", ...docs.map((name) => `docs/${name}`)];
+  const anchorsOf = (file) =>
+    [...readFileSync(file, "utf8").matchAll(/^#+ (.+)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = pages.flatMap((page) =>
+    [...readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].flatMap(
+      ([link, path, anchor]) => {
+        const file = path === "" ? page : join(dirname(page), path);
+        return existsSync(file) && (anchor === undefined || anchorsOf(file).includes(anchor)) ? [] : `${page} ${link}`;
+      },
+    ),
+  );
+  expect(broken).toEqual([]);
+});
