@@ -1,2 +1,10 @@
 export { drizzleCatalog } from "./catalog/drizzle/drizzle-catalog.js";
-export * from "./roles/postgres/index.js";
+export { openRoles } from "./roles/postgres/open-roles.js";
+export type {
+  RoleAssignment,
+  RoleExplanation,
+  RoleHistoryEntry,
+  RolePage,
+  RoleStore,
+  StoredRole,
+} from "./roles/postgres/types.js";

@@ -12,5 +12,12 @@ export type { Authorities } from "./guard/caller.js";
 export type { Denial, Policy, PolicyInput, ProtectOptions } from "./guard/options.js";
 export { protectSchema } from "./guard/protect-schema.js";
 
-export * from "./catalog/index.js";
-export * from "./roles/index.js";
+export type { Catalog, CatalogEntry, CatalogTransaction, StoredPermission } from "./catalog/catalog.js";
+export { memoryCatalog } from "./catalog/memory-catalog.js";
+export type { SyncResult } from "./catalog/reconcile.js";
+export { syncPermissions } from "./catalog/sync-permissions.js";
+
+export { authoritiesFromClaims } from "./roles/claims.js";
+export { defineRoles, type DefinedRoles, type RoleDefinition } from "./roles/define-roles.js";
+export { RoleError } from "./roles/role-error.js";
+export { wildcards, type Grants } from "./roles/wildcards.js";

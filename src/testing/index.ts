@@ -1,2 +1,2 @@
 export { accessMatrix, type AccessMatrix } from "./access-matrix.js";
-export { runAs, type RunOptions, type RunResult } from "./run-as.js";
+export { runAs, type RunResult } from "./run-as.js";
