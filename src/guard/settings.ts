@@ -59,10 +59,9 @@ export function inheritSettings(earlier: Settings, later: Settings): Settings {
   return createSettings({ ...earlier.options, ...later.options }, new Map([...earlier.policies, ...later.policies]));
 }
 
-/** Whether `later` keeps every function that `earlier` was given to decide access with. */
+/** Whether `later` keeps every function that `earlier` decides access with. */
 export function decidesAlike(earlier: Settings, later: Settings): boolean {
-  const { authorities } = earlier.options;
-  return (authorities === undefined || authorities === later.options.authorities) && hasPoliciesOf(later, earlier);
+  return earlier.readAuthorities === later.readAuthorities && hasPoliciesOf(later, earlier);
 }
 
 function hasPoliciesOf(settings: Settings, other: Settings): boolean {

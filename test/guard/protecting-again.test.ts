@@ -22,9 +22,14 @@ describe("protecting a protected schema", () => {
 
   it("adds options, and still reads authorities and asks each policy once", async () => {
     const [p, authorities, onDenied] = [vi.fn(() => true), vi.fn(() => ["a"]), vi.fn()];
-    const schema = protectSchema(once({ policies: { p } }), { authorities, onDenied });
+    const schema = protectSchema(once({ policies: { p }, authorities }), { onDenied });
     expect((await run(schema, "{ own find(where: { salary: 1 }) }")).errors).toEqual(["find FORBIDDEN hr"]);
     expect([p, authorities, onDenied].map(({ mock }) => mock.calls.length)).toEqual([1, 1, 1]);
+  });
+
+  it("keeps asking the context's authorities when a later call reads others", async () => {
+    const schema = protectSchema(once(), { authorities: () => ["a"] });
+    expect((await run(schema, "{ own }", [])).errors).toEqual(["own FORBIDDEN a"]);
   });
 
   it("gives new fields the earlier options", async () => {

@@ -387,7 +387,7 @@ describe("opening and closing", () => {
     // The pool lets go of its own idle sockets and is never ended, so only the store could hold the process.
     const script = `
       import postgres from "postgres";
-      import { openRoles } from "./src/roles/postgres/index.ts";
+      import { openRoles } from "./src/drizzle.ts";
       const roles = await openRoles({ $client: postgres(process.argv[1], { unref_sockets: true }) }, { timeoutMs: 600000 });
       await roles.create("a");
       await roles.authoritiesOf("ann");
