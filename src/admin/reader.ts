@@ -6,6 +6,7 @@ import { permissionsPage, permissionsRequest } from "../roles/postgres/listings.
 import { pageOf } from "../roles/postgres/pages.js";
 import { rolesIn, type Snapshot } from "../roles/postgres/snapshots.js";
 import type { ListFilter, PageOptions, RolePage } from "../roles/postgres/types.js";
+import { compareText } from "../rules/compare-text.js";
 import { READ, WRITE, type Session, type TenantArgs } from "./session.js";
 
 interface PageArgs {
@@ -107,7 +108,7 @@ export class Reader {
 }
 
 function byService(left: { service: string }, right: { service: string }): number {
-  return left.service < right.service ? -1 : 1;
+  return compareText(left.service, right.service);
 }
 
 function pagingOf({ limit, after }: PageArgs): PageOptions {

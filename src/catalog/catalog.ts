@@ -1,3 +1,5 @@
+import { compareText } from "../rules/compare-text.js";
+
 /** A permission as `catalog.list()` returns it. */
 export interface CatalogEntry {
   name: string;
@@ -36,7 +38,6 @@ export interface Catalog {
   readonly namesOnly?: boolean;
 }
 
-/** Orders by code unit, so that the result does not depend on a locale or a database's collation. */
 export function byName(left: { name: string }, right: { name: string }): number {
-  return left.name < right.name ? -1 : Number(left.name > right.name);
+  return compareText(left.name, right.name);
 }

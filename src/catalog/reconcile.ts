@@ -1,4 +1,5 @@
 import type { CollectedPermission } from "../rules/collect-permissions.js";
+import { compareText } from "../rules/compare-text.js";
 import { byName, type Catalog, type CatalogTransaction, type StoredPermission } from "./catalog.js";
 import { DEFAULT_SERVICE, type SyncOptions } from "./sync-options.js";
 
@@ -88,7 +89,7 @@ function withUsage(permission: StoredPermission, service: string, usage: Usage |
 /** The first service by name that has one wins, so the order in which services start makes no difference. */
 function agreedDescription(usages: Usage[]): string | null {
   const described = usages.filter(({ description }) => description !== null);
-  return described.sort((left, right) => (left.service < right.service ? -1 : 1))[0]?.description ?? null;
+  return described.sort((left, right) => compareText(left.service, right.service))[0]?.description ?? null;
 }
 
 function sameUsage(left: Usage | undefined, right: Usage | undefined): boolean {

@@ -1,7 +1,8 @@
 import { inspect, isDeepStrictEqual } from "node:util";
-import { getArgumentValues, getNamedType, isEnumType, isInputObjectType, isNonNullType, Kind } from "graphql";
-import type { FieldNode, GraphQLArgument, GraphQLInputField, GraphQLInputType, GraphQLSchema } from "graphql";
-import { ownTypes, type Field } from "../rules/declarations.js";
+import { getNamedType, isEnumType, isInputObjectType, isNonNullType } from "graphql";
+import type { GraphQLArgument, GraphQLInputField, GraphQLInputType, GraphQLSchema } from "graphql";
+import { ownTypes } from "../rules/declarations.js";
+import { defaultOf } from "../rules/default-of.js";
 import { listDepth } from "../rules/list-depth.js";
 import type { RuleModel } from "../rules/model.js";
 
@@ -16,8 +17,6 @@ export interface Default {
 
 /** By coordinate. An optional input with no default has no entry. */
 export type Defaults = ReadonlyMap<string, Default | "required">;
-
-const WITHOUT_ARGUMENTS: FieldNode = { kind: Kind.FIELD, name: { kind: Kind.NAME, value: "field" } };
 
 export function defaultsOf(schema: GraphQLSchema, model: RuleModel): Defaults {
   const defaults = new Map<string, Default | "required">();
@@ -37,14 +36,6 @@ export function defaultsOf(schema: GraphQLSchema, model: RuleModel): Defaults {
     for (const field of Object.values(type.getFields())) add(`${type.name}.${field.name}`, field);
   }
   return defaults;
-}
-
-function defaultOf(input: Input): unknown {
-  // graphql 17 keeps a default uncoerced, under another key.
-  const isUncoerced = Reflect.get(input, "default") !== undefined;
-  return isUncoerced
-    ? getArgumentValues({ args: [input] } as unknown as Field, WITHOUT_ARGUMENTS)[input.name]
-    : input.defaultValue;
 }
 
 /** The same text for the same value, however it was written. A field at its own default is not set. */

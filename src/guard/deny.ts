@@ -5,7 +5,7 @@ import type { Refusal } from "./refusal.js";
 import { audit, reportDenial } from "./report-denial.js";
 
 /** The error of a denied field, or null where that error has been given already. */
-export function denialOf(call: Call, refusal: Refusal): Error | null {
+export function errorOf(call: Call, refusal: Refusal): Error | null {
   const { info } = call;
   const { options } = call.guard.settings;
   if (options.reportDenials === "once" && refusal.isUniform && wasReported(call)) {
@@ -22,7 +22,7 @@ export function isAudited({ guard, operation }: Call): boolean {
 
 /** Answers for a denied field. */
 export function deny(call: Call, refusal: Refusal): null {
-  const error = denialOf(call, refusal);
+  const error = errorOf(call, refusal);
   if (error === null) return null;
   throw error;
 }

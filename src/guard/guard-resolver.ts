@@ -2,7 +2,7 @@ import type { GraphQLResolveInfo } from "graphql";
 import { listDepth } from "../rules/list-depth.js";
 import type { DeclaredRule } from "../rules/rule.js";
 import type { Args, Call, Guard, Resolver } from "./call.js";
-import { denialOf, deny, isAudited } from "./deny.js";
+import { deny, errorOf, isAudited } from "./deny.js";
 import { andThen, isThenable } from "./maybe-promise.js";
 import { Refusal } from "./refusal.js";
 import { askAfter, askBefore, needsResult, type Outcome } from "./run-policies.js";
@@ -53,7 +53,7 @@ export function guardResolver(guard: Guard, resolver: Resolver, role: Role): Res
     const call = callOf(parent, args, context, info);
     if (current === "pending") return decide(call, resolver, role);
     if (!isRefusal(current)) return enforce(call, current, resolver, role);
-    const error = denialOf(call, current);
+    const error = errorOf(call, current);
     if (error !== null) throw error;
     if (!isAudited(call)) silentAt = info.fieldNodes;
     return null;

@@ -1,6 +1,6 @@
-import { getArgumentValues, Kind, valueFromASTUntyped } from "graphql";
+import { valueFromASTUntyped } from "graphql";
 import type { FieldNode } from "graphql";
-import type { Field } from "../rules/declarations.js";
+import { defaultOf } from "../rules/default-of.js";
 import type { EnumValueRules, InputMember, InputTypeRules } from "../rules/input-rules.js";
 import { listDepth } from "../rules/list-depth.js";
 import type { DeclaredRule } from "../rules/rule.js";
@@ -72,14 +72,6 @@ function possibleValues(
   const candidates = byValue.length > 0 || value === null ? byValue : values;
   const named = candidates.find(({ name }) => name === written);
   return named === undefined ? candidates : [named];
-}
-
-const WITHOUT_ARGUMENTS: FieldNode = { kind: Kind.FIELD, name: { kind: Kind.NAME, value: "field" } };
-
-function defaultOf(definition: InputMember["definition"]): unknown {
-  // graphql 17 keeps a default uncoerced, under another key.
-  if ((definition as { default?: unknown }).default === undefined) return definition.defaultValue;
-  return getArgumentValues({ args: [definition] } as unknown as Field, WITHOUT_ARGUMENTS)[definition.name];
 }
 
 // By content, because tools that rebuild a schema copy its defaults.

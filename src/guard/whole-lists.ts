@@ -2,10 +2,10 @@
 // pending and then fails too, its rejection is unhandled and ends the process. A denied non-null field fails in every
 // row, so any caller could bring that about. Items that arrive as promises are all awaited, whatever becomes of each.
 
-import { getNamedType, getNullableType, isAbstractType, isListType, isNonNullType, versionInfo } from "graphql";
-import type { GraphQLNamedType, GraphQLResolveInfo, GraphQLSchema, GraphQLType } from "graphql";
+import { getNamedType, isAbstractType, isNonNullType, versionInfo } from "graphql";
+import type { GraphQLNamedType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import type { Field } from "../rules/declarations.js";
-import { listDepth } from "../rules/list-depth.js";
+import { levelsOf, listDepth } from "../rules/list-depth.js";
 import { isGuarded, rulesReaching, type FieldRules, type RuleModel } from "../rules/model.js";
 import type { Guard, Resolver } from "./call.js";
 import { hiddenSlot } from "./hidden-slot.js";
@@ -45,12 +45,6 @@ function canNullParent(rules: FieldRules): boolean {
   // A caller who fails a rule that withholds the parent never gets as far as its fields.
   const isWithheldAnyway = rules.rules.every((rule) => rules.withholdingParent.includes(rule));
   return !isWithheldAnyway || rules.inputs.length > 0 || rules.items !== undefined;
-}
-
-/** A type, the type of its items, that of theirs, and so on. */
-function levelsOf(type: GraphQLType): GraphQLType[] {
-  const nullable = getNullableType(type);
-  return isListType(nullable) ? [type, ...levelsOf(nullable.ofType)] : [type];
 }
 
 /** Turns a fragile list's items into promises, in those operations only where a non-null field may be denied. */

@@ -1,4 +1,5 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
+import { compareText } from "./compare-text.js";
 import { modelOf } from "./model.js";
 import type { DeclaredRule } from "./rule.js";
 
@@ -26,7 +27,7 @@ export function collectPermissions(schema: GraphQLSchema): CollectedPermission[]
     }
   }
   return [...usages]
-    .sort(([left], [right]) => compare(left, right))
+    .sort(([left], [right]) => compareText(left, right))
     .map(([name, rules]) => ({
       name,
       description: describe(rules),
@@ -38,10 +39,8 @@ export function collectPermissions(schema: GraphQLSchema): CollectedPermission[]
 function describe(rules: readonly DeclaredRule[]): string | null {
   const [best] = rules
     .filter(({ description }) => description !== undefined && description !== "")
-    .sort((a, b) => a.permissions.length - b.permissions.length || compare(a.origin.coordinate, b.origin.coordinate));
+    .sort(
+      (a, b) => a.permissions.length - b.permissions.length || compareText(a.origin.coordinate, b.origin.coordinate),
+    );
   return best?.description ?? null;
-}
-
-function compare(left: string, right: string): number {
-  return left < right ? -1 : Number(left > right);
 }

@@ -122,7 +122,7 @@ function findWithheld(schema: GraphQLSchema, types: ReadonlyMap<GraphQLObjectTyp
     if (rules.length > 0) objects.set(type, rules);
   }
   for (const type of objects.size === 0 ? [] : ownTypes(schema)) {
-    if (!("resolveType" in type)) continue;
+    if (!isAbstractType(type)) continue;
     for (const possible of schema.getPossibleTypes(type)) {
       const rules = objects.get(possible);
       if (rules !== undefined) items.set(type, (items.get(type) ?? new Map<string, never>()).set(possible.name, rules));

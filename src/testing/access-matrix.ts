@@ -2,6 +2,7 @@ import { assertSchema, type GraphQLSchema } from "graphql";
 import { checkKeys } from "../catalog/check-options.js";
 import { toCaller, type Authorities, type Caller } from "../guard/caller.js";
 import { findRefusal } from "../guard/verdict.js";
+import { compareText } from "../rules/compare-text.js";
 import { describeValue } from "../rules/describe-value.js";
 import { modelOf } from "../rules/model.js";
 import { isOwn } from "./gate-rules.js";
@@ -40,7 +41,7 @@ export function accessMatrix<TCaller extends string>(
   const gates = gatesOf(assertSchema(schema), modelOf(schema));
   const rows = [...gates.values()]
     .filter(({ coordinate, kind, rules }) => (kind === "field" || rules.some(isOwn)) && filter(coordinate))
-    .sort((left, right) => (left.coordinate < right.coordinate ? -1 : 1))
+    .sort((left, right) => compareText(left.coordinate, right.coordinate))
     .map((gate) => ({
       coordinate: gate.coordinate,
       cells: columns.map(([name, caller]) => [name, accessOf(gates, gate, caller)] as const),

@@ -1,3 +1,4 @@
+import { compareText } from "../../rules/compare-text.js";
 import { isOwn } from "../../testing/gate-rules.js";
 import { canReach, type Gate } from "../../testing/gates.js";
 import type { Gates, Survey } from "../survey.js";
@@ -48,7 +49,7 @@ export function diffAccess(older: Survey, declared: Survey): Diff {
       noLongerNeeds: dropped.map((clause) => describeClauses([clause])),
     });
   }
-  changes.sort((a, b) => ORDER.indexOf(a.change) - ORDER.indexOf(b.change) || (a.coordinate < b.coordinate ? -1 : 1));
+  changes.sort((a, b) => ORDER.indexOf(a.change) - ORDER.indexOf(b.change) || compareText(a.coordinate, b.coordinate));
   return { widens: changes.some(({ change }) => change === "wider" || change === "open"), changes };
 }
 

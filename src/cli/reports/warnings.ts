@@ -1,6 +1,7 @@
-import { isListType, isNonNullType } from "graphql";
-import type { GraphQLObjectType, GraphQLSchema, GraphQLType } from "graphql";
+import { isNonNullType } from "graphql";
+import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import { guardsOf } from "../../guard/installation.js";
+import { levelsOf } from "../../rules/list-depth.js";
 import { rulesReaching, type FieldRules, type RuleModel } from "../../rules/model.js";
 import type { DeclaredRule } from "../../rules/rule.js";
 import type { Gate } from "../../testing/gates.js";
@@ -85,7 +86,7 @@ function guardedNonNullFields(schema: GraphQLSchema, { fields }: RuleModel): Fin
 function denyingRules(each: FieldRules): DeclaredRule[] {
   const policies = guardsOf(each.field).at(-1)?.settings.policies;
   const isFilter = (name?: string): boolean => name !== undefined && policies?.get(name)?.form === "filter";
-  const items = isNonNullThroughout(each.field.type) ? each.items : undefined;
+  const items = levelsOf(each.field.type).every(isNonNullType) ? each.items : undefined;
   return rulesReaching({ ...each, items, references: [] })
     .flat()
     .map((rule) => ({
@@ -93,10 +94,6 @@ function denyingRules(each: FieldRules): DeclaredRule[] {
       permissions: isFilter(rule.orPolicy) ? [] : rule.permissions,
       policy: isFilter(rule.policy) ? undefined : rule.policy,
     }));
-}
-
-function isNonNullThroughout(type: GraphQLType): boolean {
-  return isNonNullType(type) && (!isListType(type.ofType) || isNonNullThroughout(type.ofType.ofType));
 }
 
 function similarNames({ declarations }: RuleModel): Finding[] {
