@@ -6,6 +6,7 @@ import { getNamedType, isAbstractType, isNonNullType, versionInfo } from "graphq
 import type { GraphQLNamedType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import type { Field } from "../rules/declarations.js";
 import { checksResults, rulesReaching, type FieldRules, type RuleModel } from "../rules/model.js";
+import { append } from "../util/append.js";
 import { levelsOf, listDepth } from "../util/list-depth.js";
 import { andThen } from "../util/maybe-promise.js";
 import { privateField } from "../util/private-field.js";
@@ -27,11 +28,8 @@ export function findListsNulledByDenial(
   for (const each of fields) {
     const named = getNamedType(each.field.type);
     if (guardsFor(each).some(canNullParent)) nulledTypes.add(each.type);
-    for (const type of isAbstractType(named) ? schema.getPossibleTypes(named) : [named]) {
-      const known = returning.get(type);
-      if (known === undefined) returning.set(type, [each]);
-      else known.push(each);
-    }
+    if (isAbstractType(named)) for (const type of schema.getPossibleTypes(named)) append(returning, type, each);
+    else append(returning, named, each);
   }
 
   const lists = new Set<Field>();

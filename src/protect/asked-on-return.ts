@@ -2,6 +2,7 @@ import type { Guard } from "../enforce/guard.js";
 import type { FieldPlan } from "../enforce/installed-guards.js";
 import type { Settings } from "../enforce/settings.js";
 import type { RuleModel } from "../rules/model.js";
+import { append } from "../util/append.js";
 import type { Plans } from "./plan-guards.js";
 
 /**
@@ -11,11 +12,8 @@ import type { Plans } from "./plan-guards.js";
 export function askedOnReturn(model: RuleModel, plans: Plans): (guard: Guard) => boolean {
   const returning = new Map<string, (FieldPlan | undefined)[]>();
   for (const field of model.fields) {
-    for (const typeName of field.objects?.keys() ?? []) {
-      const ofType = returning.get(typeName) ?? [];
-      ofType.push(plans.get(field));
-      returning.set(typeName, ofType);
-    }
+    if (field.objects === undefined) continue;
+    for (const typeName of field.objects.keys()) append(returning, typeName, plans.get(field));
   }
   return ({ field, settings }) => (returning.get(field.type.name) ?? []).every((plan) => asks(plan, settings));
 }

@@ -3,7 +3,6 @@ import type { Guard } from "../enforce/guard.js";
 import { guardsOf, type FieldPlan } from "../enforce/installed-guards.js";
 import type { FieldRules, RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
-import { hasPolicy } from "../rules/rule.js";
 import { delegates } from "../util/delegation.js";
 import { checkBatches } from "./check-batches.js";
 import { checkExecutor } from "./check-executor.js";
@@ -23,18 +22,18 @@ export function planGuards(schema: GraphQLSchema, model: RuleModel, problems: Pr
   const upstreamOf = upstreamReader(schema);
   const plans = new Map<FieldRules, FieldPlan>();
   const delegated: Guard[] = [];
-  const namesPolicies = model.declarations.allRules().some(hasPolicy);
   for (const field of model.fields) {
+    const isDelegated = delegates(field.field);
     const upstream = upstreamOf(field);
     // Metadata that came with a subschema's field tells of guards that the subschema goes on running.
-    const isGuardedUpstream = delegates(field.field) && upstream?.every((guards) => guards.length > 0) === true;
+    const isGuardedUpstream = isDelegated && upstream?.every((guards) => guards.length > 0) === true;
     let guards = isGuardedUpstream ? [] : guardsOf(field.field);
 
-    const wanted = newGuard(field, delegates(field.field));
+    const wanted = newGuard(field, isDelegated);
     if (wanted !== undefined) {
       const { settings, liveRules } = wanted;
       const guard = { field, settings, policies: policiesAt(field, settings, upstream), liveRules };
-      if (namesPolicies) checkPolicies(schema, field, settings.policies, problems);
+      if (model.withPolicies.length > 0) checkPolicies(schema, field, settings.policies, problems);
       if (upstream !== undefined) delegated.push(guard);
       guards = withGuard(guards, guard);
     }
@@ -49,6 +48,7 @@ export function planGuards(schema: GraphQLSchema, model: RuleModel, problems: Pr
 
 // A later call never lets in a caller whom an earlier one kept out: its guard joins theirs unless it can stand for them.
 function withGuard(earlier: readonly Guard[], added: Guard): readonly Guard[] {
+  if (earlier.length === 0) return [added];
   const isReplaced = ({ field, settings, liveRules = added.liveRules }: Guard): boolean =>
     liveRules === added.liveRules && decidesAlike(settings, added.settings) && covers(added.field, field);
   return [...earlier.filter((guard) => !isReplaced(guard)), added];

@@ -7,7 +7,6 @@ import { listPermissions } from "../rules/listed-permissions.js";
 import { declarationsMetadata } from "../rules/metadata.js";
 import { isGuarded, readModel, type RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
-import { hasPolicy } from "../rules/rule.js";
 import { isRecord } from "../util/check-options.js";
 import { describeValue } from "../util/describe-value.js";
 import { checkPolicyNames } from "./check-policies.js";
@@ -59,9 +58,9 @@ export function protectSchema<TContext = any>(
   problems.logWarnings();
 
   installGuards(copy, model, settings, plans);
-  for (const [element, declarations] of model.declarations.elements) {
+  model.declarations.elements.forEach((declarations, element) => {
     if (declarationsMetadata.get(element) !== declarations) declarationsMetadata.set(element, declarations);
-  }
+  });
   settingsMetadata.set(copy, settings);
   guardOnCallMetadata.set(copy, (decoration, resolver, info) => guardOnCall(settings, decoration, resolver, info));
   return copy;
@@ -87,8 +86,7 @@ function inheriting(given: Settings): (earlier: Settings | undefined) => Setting
 }
 
 // A rule may reach no field yet, as on an interface that nothing implements.
-function checkUnusedPolicies(model: RuleModel, plans: Plans, ofSchema: Settings, problems: Problems): void {
-  const withPolicies = model.declarations.allRules().filter(hasPolicy);
+function checkUnusedPolicies({ withPolicies }: RuleModel, plans: Plans, ofSchema: Settings, problems: Problems): void {
   if (withPolicies.length === 0) return;
   const guards = [...plans.values()].flatMap((plan) => plan.guards);
   const everySettings = new Set([ofSchema, ...guards.map(({ settings }) => settings)]);

@@ -6,7 +6,7 @@ import type { Resolvers } from "../enforce/installed-guards.js";
 import type { Field } from "../rules/declarations.js";
 import { metadataExtension } from "../rules/metadata.js";
 import type { FieldRules } from "../rules/model.js";
-import { rootTypesOf } from "../util/reachable-types.js";
+import { isRootType } from "../util/reachable-types.js";
 
 // Registered, so that the ES and CommonJS copies of this package can each guard a field that the other has.
 const STATE = Symbol.for("graphql-granular-permissions.accessors");
@@ -66,8 +66,7 @@ export function holdResolvers(
   rules.field = Object.defineProperty(held, "subscribe", ACCESSORS.subscribe);
 
   // Mercurius replaces a subscription's whole field. Below the root that fails, to spare every value an accessor.
-  const isRoot = rootTypesOf(schema).includes(type);
-  const entry = isRoot
+  const entry = isRootType(schema, type)
     ? { get: () => held, set: (other: Field) => takeOver(held, other) }
     : { value: held, writable: false };
   Object.defineProperty(type.getFields(), field.name, entry);

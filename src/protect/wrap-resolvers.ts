@@ -9,8 +9,7 @@ import { pruneSelection } from "../enforce/prune-selection.js";
 import type { RunTimeOptions } from "../enforce/settings.js";
 import { awaitWholeList } from "../enforce/whole-lists.js";
 import type { Field } from "../rules/declarations.js";
-import { checksCalls, checksResults, rulesReaching, type FieldRules } from "../rules/model.js";
-import { hasPolicy } from "../rules/rule.js";
+import { checksCalls, checksResults, meetsPolicy, type FieldRules } from "../rules/model.js";
 import { andThen } from "../util/maybe-promise.js";
 import { privateField } from "../util/private-field.js";
 import { withDecorationOf } from "./keep-decoration.js";
@@ -102,8 +101,7 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, ki
 
 // A second check of permissions alone goes unnoticed, and is cheaper than avoiding it.
 function mustRunOnce({ field, policies, settings }: Guard): boolean {
-  const asksPolicy = rulesReaching(field).some((rules) => rules.some(hasPolicy));
-  return checksResults(field) || asksPolicy || policies !== settings.policies;
+  return checksResults(field) || meetsPolicy(field) || policies !== settings.policies;
 }
 
 function recordPass(by: InstalledGuards, resolver: Resolver, reliesOnSubschema: boolean): Resolver {

@@ -1,6 +1,7 @@
 import { nameProblem } from "../rules/permission-name.js";
-import { isRecord, unknownOptions } from "../util/check-options.js";
+import { isRecord } from "../util/check-options.js";
 import { describeValue } from "../util/describe-value.js";
+import { didYouMean } from "../util/near-match.js";
 import { RoleError } from "./role-error.js";
 
 const MAX_NAME_LENGTH = 200;
@@ -19,7 +20,7 @@ export function checkOptions(place: string, options: unknown, known: readonly st
   if (!isRecord(options)) throw invalid(`The options of ${place}`, "an object", options);
   for (const key in options) {
     if (known.includes(key)) continue;
-    const cure = unknownOptions([key], known)[0]?.hint || ` It takes ${known.join(", ")}.`;
+    const cure = didYouMean(key, known) || ` It takes ${known.join(", ")}.`;
     throw new RoleError("INVALID_INPUT", `Unknown option ${quote(key)} in ${place}.${cure}`);
   }
   return options;

@@ -87,7 +87,10 @@ export function ownTypes(schema: GraphQLSchema): GraphQLNamedType[] {
 }
 
 export function objectFieldsOf(schema: GraphQLSchema): Field[] {
-  return ownTypes(schema).flatMap((type) => (isObjectType(type) ? Object.values<Field>(type.getFields()) : []));
+  const fields: Field[] = [];
+  // Several times quicker than flatMap, which shows at start-up.
+  for (const type of ownTypes(schema)) if (isObjectType(type)) fields.push(...Object.values<Field>(type.getFields()));
+  return fields;
 }
 
 /** Reads the directives, extensions and decorators of a schema. */
@@ -138,9 +141,12 @@ class DeclarationReader {
   }
 
   #readField(field: Field, coordinate: string): void {
-    const decorated = [decorationOf(field.subscribe), decorationOf(field.resolve)].flatMap((decoration) =>
-      decoration ? readDecoration(decoration, { coordinate, node: field.astNode }, "field", this.#problems) : [],
-    );
+    let decorated = NO_RULES;
+    for (const decoration of [decorationOf(field.subscribe), decorationOf(field.resolve)]) {
+      if (decoration === undefined) continue;
+      const site = { coordinate, node: field.astNode };
+      decorated = [...decorated, ...readDecoration(decoration, site, "field", this.#problems)];
+    }
     this.#read(field, coordinate, "field", true, decorated);
     for (const argument of field.args) this.#read(argument, `${coordinate}(${argument.name}:)`, "argument", false);
   }

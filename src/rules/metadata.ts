@@ -34,6 +34,10 @@ export function metadataExtension({ extensions }: Extensible): Extensible["exten
   return { [KEY]: extensions[KEY] };
 }
 
+export function hasMetadata({ extensions }: Extensible): boolean {
+  return extensions[KEY] !== undefined;
+}
+
 function entriesOf({ extensions }: Extensible): Entries | undefined {
   const read = extensions[KEY];
   return typeof read === "function" ? (read as () => Entries)() : undefined;

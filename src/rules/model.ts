@@ -7,7 +7,7 @@ import { checkObjectPolicies, fieldParts, objectParts } from "./object-rules.js"
 import { Problems } from "./problems.js";
 import { applyFallbackRules, applyRules } from "./read-patterns.js";
 import { referenceResolverOf } from "./reference-resolver.js";
-import { dependsOnData, distinctRules, includesRules, type DeclaredRule } from "./rule.js";
+import { dependsOnData, distinctRules, hasPolicy, includesRules, type DeclaredRule } from "./rule.js";
 
 /** What stands between a caller and a federation entity's `__resolveReference`. */
 export interface ReferenceRules {
@@ -46,6 +46,8 @@ export interface RuleModel {
   readonly declarations: DeclarationTable;
   /** Every field of every object type, guarded or not. */
   readonly fields: readonly FieldRules[];
+  /** The declared rules that name a policy, whether or not they reach a field. */
+  readonly withPolicies: readonly DeclaredRule[];
 }
 
 export interface ModelOptions {
@@ -78,7 +80,8 @@ export function readModel(schema: GraphQLSchema, options: ModelOptions, problems
   checkObjectPolicies(schema, types, problems);
 
   const graph = readInputGraph(schema, table, problems);
-  const hasInputRules = graph.size > 0 || table.allRules().some(({ origin }) => origin.place === "argument");
+  const declared = table.allRules();
+  const hasInputRules = graph.size > 0 || declared.some(({ origin }) => origin.place === "argument");
   // A policy that needs the object cannot be asked before the object is loaded.
   const withholding = rulesByType(types, (rules) => fieldParts(rules).filter((rule) => !dependsOnData(rule)));
   const ofObjects = rulesByType(types, objectParts);
@@ -88,8 +91,8 @@ export function readModel(schema: GraphQLSchema, options: ModelOptions, problems
   const fields: FieldRules[] = [];
   for (const [type, typeRules] of types) {
     const isSubscription = type === schema.getSubscriptionType();
-    const withholdingParent = withholding.get(type) ?? [];
-    const parentRules = ofObjects.get(type) ?? [];
+    const withholdingParent = withholding.get(type) ?? NONE;
+    const parentRules = ofObjects.get(type) ?? NONE;
     for (const field of Object.values<Field>(type.getFields())) {
       const returned = withholding.size + ofObjects.size === 0 ? undefined : getNamedType(field.type);
       const withheld =
@@ -102,15 +105,15 @@ export function readModel(schema: GraphQLSchema, options: ModelOptions, problems
         isPublic: typeRules.isPublic(field) || table.elements.get(field)?.isPublicByFallback === true,
         rules: withheld === undefined ? rules : distinctRules([...rules, ...withheld]),
         withholdingParent,
-        inputs: hasInputRules ? inputMembers(field.args, (each) => typeRules.ofArgument(field, each), graph) : [],
+        inputs: hasInputRules ? inputMembers(field.args, (each) => typeRules.ofArgument(field, each), graph) : NONE,
         items: items.get(returned),
         objects: objects.get(returned),
         parentRules,
-        references: field.name === "_entities" ? findReferences(schema, types, table) : [],
+        references: field.name === "_entities" ? findReferences(schema, types, table) : NONE,
       });
     }
   }
-  return { declarations: table, fields };
+  return { declarations: table, fields, withPolicies: declared.filter(hasPolicy) };
 }
 
 export function isGuarded(field: FieldRules): boolean {
@@ -154,9 +157,18 @@ export function rulesReaching({ rules, inputs, items, objects, references }: Fie
   ];
 }
 
+/** Whether a call of the field can meet a policy. */
+export function meetsPolicy(field: FieldRules): boolean {
+  if (field.inputs.length === 0 && !checksResults(field)) return field.rules.some(hasPolicy);
+  return rulesReaching(field).some((rules) => rules.some(hasPolicy));
+}
+
 export function allRulesOf(field: FieldRules): DeclaredRule[] {
   return [...rulesReaching(field).flat(), ...field.parentRules];
 }
+
+// Shared, since a large schema has thousands of fields with nothing to put in most of their lists.
+const NONE: readonly never[] = [];
 
 type Rules = readonly DeclaredRule[];
 type RulesByType = ReadonlyMap<GraphQLNamedType | undefined, Rules>;

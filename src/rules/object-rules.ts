@@ -3,7 +3,7 @@
 
 import { getNullableType, isListType, isNonNullType } from "graphql";
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
-import { rootTypesOf } from "../util/reachable-types.js";
+import { isRootType } from "../util/reachable-types.js";
 import type { Field } from "./declarations.js";
 import { TypeRules } from "./inheritance.js";
 import { Problems } from "./problems.js";
@@ -77,7 +77,7 @@ export function checkObjectPolicies(
   for (const [type, typeRules] of types) {
     const rule = typeRules.ofType.find(hasObjectPolicy);
     if (rule === undefined) continue;
-    if (rootTypesOf(schema).includes(type)) {
+    if (isRootType(schema, type)) {
       const cure = `Use a plain or a "caller" policy.`;
       problems.add(rule.origin, `The ${describe(rule)} is an object policy, but ${type.name} is a root type. ${cure}`);
     }

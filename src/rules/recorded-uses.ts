@@ -1,5 +1,5 @@
 import { isInterfaceType, isObjectType, type GraphQLSchema } from "graphql";
-import { metadata, type Extensible } from "./metadata.js";
+import { hasMetadata, metadata, type Extensible } from "./metadata.js";
 import { Problems } from "./problems.js";
 
 /** A rule, or a mark of being public, that a framework's entry put on an element. Not yet validated. */
@@ -36,8 +36,8 @@ export function recordUse(element: Extensible, use: RecordedUse): void {
 
 /** Runs each pending step of a schema once. One that finds a problem stays pending, so that every reader is told. */
 export function runPendingSteps(schema: GraphQLSchema, problems: Problems): void {
-  const elements = Object.values(schema.getTypeMap()).flatMap((type): Extensible[] =>
-    isObjectType(type) || isInterfaceType(type) ? [type, ...Object.values(type.getFields())] : [],
+  const elements = Object.values(schema.getTypeMap()).flatMap((type) =>
+    isObjectType(type) || isInterfaceType(type) ? [type, ...Object.values(type.getFields())].filter(hasMetadata) : [],
   );
   for (const pending of [pendingCheckMetadata, pendingRulesMetadata]) {
     const waiting = elements.filter((element) => pending.get(element) !== undefined);

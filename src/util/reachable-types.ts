@@ -8,8 +8,8 @@ export function mutationOnlyTypes(schema: GraphQLSchema): Set<GraphQLNamedType> 
   return new Set([...reachableFrom(schema, [mutation])].filter((type) => type !== mutation && !read.has(type)));
 }
 
-export function rootTypesOf(schema: GraphQLSchema): GraphQLNamedType[] {
-  return [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()].filter((root) => root != null);
+export function isRootType(schema: GraphQLSchema, type: GraphQLNamedType): boolean {
+  return type === schema.getQueryType() || type === schema.getMutationType() || type === schema.getSubscriptionType();
 }
 
 function reachableFrom(schema: GraphQLSchema, roots: (GraphQLNamedType | null | undefined)[]): Set<GraphQLNamedType> {

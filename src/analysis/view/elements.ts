@@ -25,7 +25,3 @@ export function entityOf(type: GraphQLNamedType): Entity {
 export function membershipOf(abstract: GraphQLNamedType, type: GraphQLNamedType): Element {
   return abstract.name === "_Entity" ? entityOf(type) : type;
 }
-
-export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
-  if (lists.get(key)?.push(value) === undefined) lists.set(key, [value]);
-}

@@ -8,8 +8,9 @@ import type { InputMember, InputTypeRules } from "../../rules/input-rules.js";
 import { liveRulesOf, type LiveRuleSnapshot, type LiveRuleSource } from "../../rules/live-rules.js";
 import { modelOf, type FieldRules } from "../../rules/model.js";
 import { includesRules } from "../../rules/rule.js";
+import { append } from "../../util/append.js";
 import { ViewRules } from "./view-rules.js";
-import { append, entityOf, type Input } from "./elements.js";
+import { entityOf, type Input } from "./elements.js";
 
 /** A field that is eligible for live rules. Its guard may know it from an earlier copy of the schema. */
 export interface EligibleField {
