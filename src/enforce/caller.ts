@@ -8,6 +8,8 @@ export type Authorities = Iterable<string> | string | { has(name: string): boole
 export interface Caller {
   readonly isAnonymous: boolean;
   readonly can: (name: string) => boolean;
+  /** The same as `can`, where that only searches a list: it cannot fail, and nobody sees how often it is asked. */
+  readonly lists?: (name: string) => boolean;
   /** The object that `can` asks, if there is one. Only such an object can hold a wildcard. */
   readonly asked?: object;
   /** Call it before asking about many permissions. */
@@ -56,7 +58,7 @@ function holderOf(names: unknown[]): Caller {
   let set: Set<unknown> | undefined;
   const can = (name: string): boolean =>
     ++scans <= SCANS_BEFORE_SET ? names.includes(name) : (set ??= new Set(names)).has(name);
-  return { isAnonymous: false, can, expectMany: () => void (scans = SCANS_BEFORE_SET) };
+  return { isAnonymous: false, can, lists: can, expectMany: () => void (scans = SCANS_BEFORE_SET) };
 }
 
 function asking(authorities: { has(name: string): unknown }): Caller {

@@ -1,9 +1,8 @@
-import { liveRulesOf, type LiveRuleSnapshot } from "../rules/live-rules.js";
+import { liveRulesOf } from "../rules/live-rules.js";
 import type { DeclaredRule } from "../rules/rule.js";
 import { andThen, isThenable, type MaybePromise } from "../util/maybe-promise.js";
 import { askAboutCaller } from "./ask-policy.js";
 import { ALLOWED, decide, isDenial, type Decision } from "./decision.js";
-import type { DenialReason } from "./denial.js";
 import type { Guard } from "./guard.js";
 import { Operation } from "./operation.js";
 import type { SentRules } from "./sent-variables.js";
@@ -17,21 +16,12 @@ type Rules = readonly DeclaredRule[];
 export function decideField(guard: Guard, operation: Operation, sent?: SentRules): MaybePromise<Decision> {
   const { field, liveRules } = guard;
   const rules = sent === undefined || sent.size === 0 ? field.rules : [...field.rules, ...sent.keys()];
-  return liveRules === undefined
-    ? decideRules(guard, operation, rules)
-    : decideWithLiveRules(guard, operation, operation.liveRules(liveRules), rules);
-}
-
-function decideWithLiveRules(
-  guard: Guard,
-  operation: Operation,
-  snapshot: MaybePromise<LiveRuleSnapshot | DenialReason>,
-  rules: Rules,
-): MaybePromise<Decision> {
-  if (isThenable(snapshot)) return snapshot.then((settled) => decideWithLiveRules(guard, operation, settled, rules));
-  if (isDenial(snapshot)) return snapshot;
-  const live = liveRulesOf(snapshot, guard.field);
-  return decideRules(guard, operation, live.length === 0 ? rules : [...live, ...rules]);
+  if (liveRules === undefined) return decideRules(guard, operation, rules);
+  return andThen(operation.liveRules(liveRules), (snapshot) => {
+    if (isDenial(snapshot)) return snapshot;
+    const live = liveRulesOf(snapshot, field);
+    return decideRules(guard, operation, live.length === 0 ? rules : [...live, ...rules]);
+  });
 }
 
 /** Decides on some of a guard's rules. Without any, the authorities are not read. */

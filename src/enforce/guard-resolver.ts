@@ -4,7 +4,8 @@ import { andThen, isThenable } from "../util/maybe-promise.js";
 import { askAboutInput, type MaybeDenied } from "./ask-policy.js";
 import { checkResult } from "./check-result.js";
 import { decideField } from "./decide-in-operation.js";
-import { ALLOWED, isDenial, type Decision, type PendingPolicies, type PendingPolicy } from "./decision.js";
+import { ALLOWED, isDenial, sufficientPermission } from "./decision.js";
+import type { Decision, PendingPolicies, PendingPolicy } from "./decision.js";
 import { deny, errorOf, isAudited } from "./deny.js";
 import { callOf, type Args, type Call, type Guard, type Resolver } from "./guard.js";
 import { askBefore, needsResult } from "./run-policies.js";
@@ -21,6 +22,8 @@ export function guardResolver(guard: Guard, resolver: Resolver, kind: ResolverKi
   }
 
   const { operations } = guard.settings;
+  // Spares the commonest decision its walk through the rules, which is a sixth of what a small query pays.
+  const permission = guard.liveRules === undefined ? sufficientPermission(guard.field.rules) : undefined;
   // The same rules meet the same caller in every row, so one decision serves a whole operation.
   let decidedIn = 0;
   let decision: Decision = ALLOWED;
@@ -32,10 +35,11 @@ export function guardResolver(guard: Guard, resolver: Resolver, kind: ResolverKi
   function decisionAt(context: unknown, info: GraphQLResolveInfo): Decision | "pending" | "silent" {
     const operation = operations.of(context, info);
     if (operation.id === decidedIn) return silentAt === info.fieldNodes ? "silent" : decision;
-    const decided = decideField(guard, operation);
+    const isHeld = permission !== undefined && operation.isKnownToHold(permission);
+    const decided = isHeld ? ALLOWED : decideField(guard, operation);
     if (decided !== ALLOWED && isThenable(decided)) return "pending";
     decision = decided;
-    solePolicy = !isDenial(decided) && decided.length === 1 && decided[0]?.form === "before" ? decided[0] : undefined;
+    solePolicy = decided === ALLOWED ? undefined : solePolicyOf(decided);
     decidedIn = operation.id;
     silentAt = null;
     return decision;
@@ -64,6 +68,10 @@ export function guardResolver(guard: Guard, resolver: Resolver, kind: ResolverKi
     if (!isAudited(call)) silentAt = info.fieldNodes;
     return null;
   };
+}
+
+function solePolicyOf(decision: Decision): PendingPolicy | undefined {
+  return !isDenial(decision) && decision.length === 1 && decision[0]?.form === "before" ? decision[0] : undefined;
 }
 
 // All guards share this call, so V8 can inline the commonest resolver only if it is named.

@@ -40,6 +40,11 @@ export class Operation {
     return this.#caller ?? this.#read();
   }
 
+  /** Whether the authorities have been read, and are a list with this name in it. False is no denial. */
+  isKnownToHold(name: string): boolean {
+    return (this.#caller as Partial<Caller> | undefined)?.lists?.(name) === true;
+  }
+
   sentVariables(node: OperationDefinitionNode, variableValues: Readonly<Record<string, unknown>>): SentVariables {
     return (this.#variables ??= readSentVariables(node, variableValues, this.request?.variables));
   }
@@ -67,9 +72,9 @@ export class Operation {
     const state = this.request ?? requestStateOf(this.context);
     state?.markPrivate();
     if (state?.caller !== undefined && state.context === this.context) return (this.#caller = state.caller);
-    const caller = this.request?.callers.get(this.readAuthorities) ?? readCaller(this.readAuthorities, this.context);
+    const caller = this.request?.callers?.get(this.readAuthorities) ?? readCaller(this.readAuthorities, this.context);
     // Before execution, the reading is left for the guards, so that the operation still has only one.
-    if (this.key === this.request) this.request.callers.set(this.readAuthorities, caller);
+    if (this.key === this.request) (this.request.callers ??= new Map()).set(this.readAuthorities, caller);
     this.#caller = isThenable(caller) ? caller.then((settled) => (this.#caller = settled)) : caller;
     return this.#caller;
   }

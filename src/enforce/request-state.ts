@@ -12,7 +12,7 @@ export interface RequestState {
   /** As the client sent them, before defaults were filled in. */
   readonly variables: Readonly<Record<string, unknown>>;
   /** By `authorities` function: what the plugin read before the operation ran. */
-  readonly callers: Map<unknown, MaybePromise<Caller | DenialReason>>;
+  callers?: Map<unknown, MaybePromise<Caller | DenialReason>>;
   /** Says that the response depends on who asked. With `"never"`, it may not be kept even for that caller. */
   markPrivate(cache?: "never"): void;
   /** For the test helpers: stands in for every `authorities` function, also in a subschema's part of the operation. */

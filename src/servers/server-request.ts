@@ -12,7 +12,7 @@ export class ServerRequest implements RequestState {
   context: unknown;
   operation: OperationDefinitionNode | undefined;
   variables = NO_VARIABLES;
-  callers: RequestState["callers"] = new Map();
+  callers: RequestState["callers"];
   /** How far the response may be cached. Undefined while it is the same for every caller. */
   restriction: CacheMode | undefined;
   /** The operation whose resolver started this one, and may put this answer in its own. */

@@ -59,7 +59,6 @@ export async function runAs(
     context,
     operation,
     variables,
-    callers: new Map(),
     caller: toCaller(held),
     markPrivate: () => undefined,
     onDenied: (path, code) => denials.set(path.join("."), { path, isError: code === "INTERNAL_SERVER_ERROR" }),

@@ -28,6 +28,22 @@ describe("authorities", () => {
     expect(await run(schema, "{ a b }", authorities)).toEqual({ data: { a: 1, b: null }, errors: ["b FORBIDDEN b"] });
   });
 
+  it("that hold a field's permission must still pass all else that it asks", async () => {
+    const fields = `
+      first: Int @permission(name: "p")
+      same: Int @permission(name: "p")
+      second: Int @permission(anyOf: ["q", "p"])
+      two: Int @permission(name: "p") @permission(name: "q")
+      policy: Int @permission(name: "p", policy: "never")
+      orPolicy: Int @permission(name: "p", orPolicy: "never")
+      denied: Int @permission(name: "p")`;
+    const options = { policies: { never: () => false }, rules: { "Query.denied": "deny" } };
+    const rootValue = { first: 1, same: 1, second: 1, two: 1, policy: 1, orPolicy: 1, denied: 1 };
+    const source = `{ ${Object.keys(rootValue).join(" ")} }`;
+    const { data } = await run(protect(`type Query { ${fields} }`, {}, options), source, ["p"], { rootValue });
+    expect(data).toEqual({ ...rootValue, two: null, policy: null, denied: null });
+  });
+
   it("answer alike however many permissions an operation asks about", async () => {
     const names = many.slice(0, 100);
     const schema = protect(

@@ -256,6 +256,24 @@ export const breakages = [
     to: "() => [],",
   },
   {
+    fault: "one permission is enough for a field with several rules",
+    file: "enforce/decision.ts",
+    from: "rules.length === 1 && rule?.deny",
+    to: "rule?.deny",
+  },
+  {
+    fault: "a permission is enough for a rule that also has a policy",
+    file: "enforce/decision.ts",
+    from: " && rule.policy === undefined ? rule.permissions[0]",
+    to: " ? rule.permissions[0]",
+  },
+  {
+    fault: "a permission is enough for a field with a live rule",
+    file: "enforce/guard-resolver.ts",
+    from: "guard.liveRules === undefined ? sufficientPermission",
+    to: "true ? sufficientPermission",
+  },
+  {
     fault: "an assigned resolver replaces the guard",
     file: "protect/install-guards.ts",
     from: 'key === "resolve" && isApolloInstrumentation(schema, assigned)',
