@@ -221,15 +221,12 @@ it.each([
   });
 });
 
-// A statement can have only 65,535 parameters.
-const MANY = isFullRun ? 66_000 : 6_000;
-
-it.each([
+it.runIf(isFullRun).each([
   ["the shipped tables", fullStores.postgres],
   ["a user's table", namesOnlyStores["a user's table on PostgreSQL"]],
-])(`reconciles ${MANY} permissions in %s`, async (_, create) => {
+])("reconciles more permissions than a statement can have parameters, in %s", async (_, create) => {
   catalog = await create();
-  const names = Array.from({ length: MANY }, (_, index) => `p:${index}`).sort();
+  const names = Array.from({ length: 66_000 }, (_, index) => `p:${index}`).sort();
   const schema = schemaFrom(`type Query { f: Int @permission(anyOf: ${JSON.stringify(names)}) }`);
   expect((await sync(schema, { stale: "delete" })).added).toEqual(names);
   expect(await sync(schema, { stale: "delete" })).toEqual(nothing);

@@ -1,30 +1,19 @@
-import { PGlite } from "@electric-sql/pglite";
-import { drizzle } from "drizzle-orm/pglite";
 import { openLiveRules } from "graphql-granular-permissions/drizzle";
-import { afterAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { driverMatrix } from "../support/full-run.js";
+import { usePglite } from "../support/pglite.js";
 import { CURRENT_LIVE_RULES } from "../../src/rules/live-rules.js";
 import { linkTo } from "../roles/link.js";
-import {
-  applyMigrations,
-  DRIVERS,
-  eventually,
-  everyPage,
-  fillCatalog,
-  isWarm,
-  leapingClock,
-} from "../roles/support.js";
+import { DRIVERS, eventually, everyPage, fillCatalog, isWarm, leapingClock } from "../roles/support.js";
 import { open, PATIENT, refusal, usePostgres } from "../roles/support.js";
 
 const server = usePostgres();
 const BOUND = PATIENT.maxStalenessMs;
-let url, pglite;
-afterAll(() => pglite?.$client.close());
+const pglite = usePglite();
+let url;
 
 async function database(driver) {
-  if (driver !== "PGlite") return open((url ??= (await server.migrated()).url), { driver });
-  if (!pglite) await applyMigrations((pglite = drizzle({ client: new PGlite() })));
-  return pglite;
+  return driver === "PGlite" ? pglite() : open((url ??= (await server.migrated()).url), { driver });
 }
 
 async function emptied(driver) {

@@ -1,20 +1,18 @@
-import { PGlite } from "@electric-sql/pglite";
-import { drizzle } from "drizzle-orm/pglite";
 import { buildSchema, graphql } from "graphql";
 import { memoryCatalog, permissionTypeDefs, protectSchema, syncPermissions } from "graphql-granular-permissions";
 import { drizzleCatalog } from "graphql-granular-permissions/drizzle";
 import * as tables from "graphql-granular-permissions/tables/roles";
 import postgres from "postgres";
-import { afterAll, beforeEach, describe, expect, test, vi } from "vitest";
+import { beforeEach, describe, expect, test, vi } from "vitest";
 import { administrationOf } from "../../src/roles/administration.js";
 import { declaring } from "../catalog/support.js";
 import { driverMatrix } from "../support/full-run.js";
-import { eventually, everyPage, grantsOf, holds, applyMigrations, open, refusal } from "./support.js";
+import { usePglite } from "../support/pglite.js";
+import { eventually, everyPage, grantsOf, holds, open, refusal } from "./support.js";
 import { seed, storeOn, usePostgres } from "./support.js";
 
 const server = usePostgres();
-let pglite, url;
-afterAll(() => pglite?.$client.close());
+let url;
 
 async function connect(options?) {
   url ??= (await server.migrated()).url;
@@ -26,10 +24,7 @@ const databases = {
   pg: () => connect({ driver: "pg" }),
   "one unprepared, transforming connection": () =>
     connect({ max: 1, prepare: false, fetch_types: false, transform: postgres.pascal }),
-  async PGlite() {
-    if (!pglite) await applyMigrations((pglite = drizzle({ client: new PGlite() })));
-    return pglite;
-  },
+  PGlite: usePglite(),
 };
 
 describe.each(driverMatrix(Object.keys(databases)))("on %s", (kind) => {
