@@ -35,6 +35,7 @@ console.log(`Checking ${total.toLocaleString("en")} cases with seed ${firstSeed}
 const compare = await prepareBatch();
 const shares = new Shares();
 const starts = { started: 0, refused: 0 };
+let agreeing = 0;
 
 async function checkBatch(seed) {
   const result = await compare({ ...everydayRun, cases, seed, shrink: !values["no-shrink"] });
@@ -44,6 +45,7 @@ async function checkBatch(seed) {
   shares.merge(result.shares);
   starts.started += result.started;
   starts.refused += result.refused;
+  console.log(`Seed ${seed} agrees (${++agreeing} of ${seeds.length}).`);
 }
 
 try {

@@ -6,7 +6,7 @@ import SchemaBuilder from "@pothos/core";
 import ScopeAuthPlugin from "@pothos/plugin-scope-auth";
 import { execute, parse, specifiedRules, subscribe, validate } from "graphql";
 import { protectSchema } from "graphql-granular-permissions";
-import { FIELDS, makeSchema, permissionOf, QUERY } from "./fixture.js";
+import { executing, FIELDS, makeSchema, permissionOf, QUERY } from "./fixture.js";
 
 // graphql-shield's ES build does not load in Node.js.
 const require = createRequire(import.meta.url);
@@ -14,19 +14,40 @@ const { applyMiddleware } = require("graphql-middleware");
 const { rule, shield } = require("graphql-shield");
 
 const document = parse(QUERY);
-const executing = (schema, authorities) => () => execute({ schema, document, contextValue: { authorities, user: 1 } });
 
 export function unguarded({ rows }) {
   return executing(makeSchema(rows));
 }
 
-/** No guard at all: the denied fields' resolvers give one ready-made error. No library can report them for less. */
-export function readyMadeErrors({ rows, denied }) {
+// Spares the stack trace. graphql passes on an error that has a path as it is.
+class CheapError {
+  constructor(path, extensions) {
+    this.message = "Denied";
+    this.path = path;
+    this.extensions = extensions;
+  }
+}
+Object.setPrototypeOf(CheapError.prototype, Error.prototype);
+
+function withFailingFields({ rows, denied }, resolverOf) {
   const schema = makeSchema(rows);
-  // graphql passes on an error that has a path as it is.
-  const error = Object.assign(new Error("Denied"), { path: [] });
-  for (const field of FIELDS.slice(0, denied)) schema.getType("Row").getFields()[field].resolve = () => error;
+  for (const field of FIELDS.slice(0, denied)) schema.getType("Row").getFields()[field].resolve = resolverOf(field);
   return executing(schema);
+}
+
+/** No guard at all: the denied fields' resolvers give one ready-made error. This is graphql's own share. */
+export function readyMadeErrors(workload) {
+  const error = new CheapError([]);
+  return withFailingFields(workload, () => () => error);
+}
+
+/** No guard either, but each error has its own path and extensions, as a client needs. */
+export function ownErrors(workload) {
+  return withFailingFields(workload, (field) => {
+    const permission = permissionOf(field);
+    return (_, __, ___, { path: { prev: row } }) =>
+      new CheapError([row.prev.key, row.key, field], { code: "FORBIDDEN", permissions: [permission] });
+  });
 }
 
 export function ours({ rows, authorities, guarded, byOwner, isAsync, reportDenials }) {

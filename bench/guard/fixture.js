@@ -1,8 +1,16 @@
 import { makeExecutableSchema } from "@graphql-tools/schema";
+import { execute, parse } from "graphql";
 import { permissionTypeDefs } from "graphql-granular-permissions";
 
 export const FIELDS = Array.from({ length: 10 }, (_, index) => `f${index}`);
 export const QUERY = `{ rows { ${FIELDS.join(" ")} } }`;
+
+const document = parse(QUERY);
+
+/** A function that executes the parsed query as user 1, with a new context each time. */
+export function executing(schema, authorities = []) {
+  return () => execute({ schema, document, contextValue: { authorities, user: 1 } });
+}
 
 export const permissionOf = (field) => `row:${field}:read`;
 

@@ -7,13 +7,20 @@ import { FIELDS, makeAuthorities, makeRows, makeSchema, permissionDirective, per
 
 const listen = { host: "127.0.0.1", port: 0 };
 
+const CACHE_HEADERS = ["cache-control", "cdn-cache-control", "surrogate-control"];
+
+function forbidCaching(setHeader) {
+  for (const name of CACHE_HEADERS) setHeader(name, "no-store");
+}
+
 // Each serves a schema to a caller with these authorities, with our plugin if it has options, and returns its port.
 const SERVERS = {
-  async apollo({ schema, authorities, options }) {
+  async apollo({ schema, authorities, options, peer }) {
     const { ApolloServer } = await import("@apollo/server");
     const { startStandaloneServer } = await import("@apollo/server/standalone");
     const { permissionsPlugin } = await import("graphql-granular-permissions/apollo");
-    const server = new ApolloServer({ schema, plugins: options ? [permissionsPlugin(options)] : [] });
+    const plugins = [...(options ? [permissionsPlugin(options)] : []), ...(peer ? [peer] : [])];
+    const server = new ApolloServer({ schema, plugins });
     const { url } = await startStandaloneServer(server, { listen, context: async () => ({ authorities }) });
     return Number(new URL(url).port);
   },
@@ -55,12 +62,40 @@ const PEERS = {
   },
 };
 
+// A plugin for each server that only sets the headers which keep a response out of caches.
+const HEADER_PLUGINS = {
+  apollo: {
+    requestDidStart: async () => ({
+      willSendResponse: async ({ response }) => forbidCaching((name, value) => response.http.headers.set(name, value)),
+    }),
+  },
+  yoga: { onResponse: ({ response }) => forbidCaching((name, value) => response.headers.set(name, value)) },
+  mercurius: [
+    Object.assign(
+      async (app) =>
+        app.addHook("onSend", (_, reply, __, done) => {
+          forbidCaching((name, value) => reply.header(name, value));
+          done();
+        }),
+      { [Symbol.for("skip-override")]: true },
+    ),
+  ],
+};
+
+/** What any guard on each field costs before it checks anything: a resolver, and the headers. */
+function withoutChecks(server, rows) {
+  const schema = makeSchema(rows);
+  for (const field of FIELDS) schema.getType("Row").getFields()[field].resolve = (row) => row[field];
+  return { schema, peer: HEADER_PLUGINS[server] };
+}
+
 async function guardedRows(server, count) {
   const rows = makeRows(count);
   const data = { rows: rows.map((row) => Object.fromEntries(FIELDS.map((field) => [field, row[field]]))) };
   const variants = {
     unguarded: { schema: makeSchema(rows) },
     ours: { schema: protectSchema(makeSchema(rows, permissionDirective)), options: {} },
+    noChecks: withoutChecks(server, rows),
     ...(server in PEERS && { peer: await PEERS[server](rows) }),
   };
   return { query: QUERY, data, authorities: makeAuthorities(), variants };

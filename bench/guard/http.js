@@ -52,12 +52,12 @@ const perSecond = (times) =>
 
 const rowCounts = workloads.filter((each) => each !== "hiding");
 if (rowCounts.length > 0) {
-  printHeader("server", "rows × 10 guarded fields", "unguarded, requests a second", "this library", "a peer");
+  printHeader("server", "rows × 10 guarded fields", "unguarded, a second", "no checks", "this library", "a peer");
   for (const [name, title] of Object.entries(SERVERS)) {
     for (const rowCount of rowCounts) {
-      const { unguarded, ours, peer } = await measure(name, rowCount);
+      const { unguarded, noChecks, ours, peer } = await measure(name, rowCount);
       const ofPeer = peer === undefined ? "" : `${PEERS[name]} ${ratio(unguarded, peer)}`;
-      printRow(title, rowCount, perSecond(unguarded), ratio(unguarded, ours), ofPeer);
+      printRow(title, rowCount, perSecond(unguarded), ratio(unguarded, noChecks), ratio(unguarded, ours), ofPeer);
     }
   }
 }

@@ -4,10 +4,9 @@ import { fileURLToPath } from "node:url";
 import { PGlite } from "@electric-sql/pglite";
 import { drizzle } from "drizzle-orm/pglite";
 import { migrate } from "drizzle-orm/pglite/migrator";
-import { execute, parse } from "graphql";
 import { protectSchema } from "graphql-granular-permissions";
 import { openLiveRules } from "graphql-granular-permissions/drizzle";
-import { makeRows, makeSchema, QUERY } from "./fixture.js";
+import { executing, makeRows, makeSchema } from "./fixture.js";
 import { duration, interleave, printHeader, printRow, ratio } from "./measure.js";
 
 const WORKLOADS = [
@@ -16,9 +15,6 @@ const WORKLOADS = [
   { title: "one row below an eligible root field", rowCount: 1, on: ["Query.*"] },
   { title: "one row × 10 eligible fields", rowCount: 1, on: ["Query.*", "Row.*"] },
 ];
-
-const document = parse(QUERY);
-const executing = (schema) => () => execute({ schema, document, contextValue: { authorities: [] } });
 
 const client = new PGlite();
 const db = drizzle({ client });

@@ -4,19 +4,15 @@ import { createRequire } from "node:module";
 import SchemaBuilder from "@pothos/core";
 import ScopeAuthPlugin from "@pothos/plugin-scope-auth";
 import { integer, pgTable } from "drizzle-orm/pg-core";
-import { execute, parse } from "graphql";
 import { protectSchema } from "graphql-granular-permissions";
 import { rowPolicy } from "graphql-granular-permissions/drizzle";
-import { FIELDS, makeRows, makeSchema, QUERY } from "./fixture.js";
+import { executing, FIELDS, makeRows, makeSchema } from "./fixture.js";
 import { duration, interleave, printHeader, printRow, ratio } from "./measure.js";
 
 // graphql-shield's ES build does not load in Node.js.
 const require = createRequire(import.meta.url);
 const { applyMiddleware } = require("graphql-middleware");
 const { rule, shield } = require("graphql-shield");
-
-const document = parse(QUERY);
-const executing = (schema) => () => execute({ schema, document, contextValue: { authorities: [], user: 1 } });
 
 /** The ways to say "only its owner sees a row" once, on the type. */
 const CONTENDERS = {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { genericAuth, graphqlShield, ours, pothos, readyMadeErrors, unguarded } from "./contenders.js";
+import { genericAuth, graphqlShield, ours, ownErrors, pothos, readyMadeErrors, unguarded } from "./contenders.js";
 import { FIELDS, makeAuthorities, makeRows } from "./fixture.js";
 import { duration, interleave, printHeader, printRow, ratio } from "./measure.js";
 
@@ -61,7 +61,12 @@ for (const { title, rowCount = 1000, denied = 0, errors = 0, without = [], ...re
 }
 
 const rows = makeRows(1000);
-const tasks = { unguarded: unguarded({ rows }), errors: readyMadeErrors({ rows, denied: 3 }) };
-await checkAnswer(tasks.errors, rows, 3, 3000);
-const times = await interleave(tasks);
-console.log(`\ngraphql alone, with 3,000 ready-made errors: ${ratio(times.errors, times.unguarded)}`);
+for (const [title, contender] of [
+  ["one ready-made error", readyMadeErrors],
+  ["an error of its own", ownErrors],
+]) {
+  const tasks = { unguarded: unguarded({ rows }), errors: contender({ rows, denied: 3 }) };
+  await checkAnswer(tasks.errors, rows, 3, 3000);
+  const times = await interleave(tasks);
+  console.log(`\nNo guard, and ${title} for each of 3,000 values: ${ratio(times.errors, times.unguarded)}`);
+}
