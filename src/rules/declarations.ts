@@ -88,8 +88,10 @@ export function ownTypes(schema: GraphQLSchema): GraphQLNamedType[] {
 
 export function objectFieldsOf(schema: GraphQLSchema): Field[] {
   const fields: Field[] = [];
-  // Several times quicker than flatMap, which shows at start-up.
-  for (const type of ownTypes(schema)) if (isObjectType(type)) fields.push(...Object.values<Field>(type.getFields()));
+  // Quicker than flatMap, which shows at start-up.
+  for (const type of ownTypes(schema).filter(isObjectType)) {
+    for (const field of Object.values<Field>(type.getFields())) fields.push(field);
+  }
   return fields;
 }
 
