@@ -1,3 +1,5 @@
+import { graphql } from "graphql";
+
 export const SERVICES = {
   staff: `type Query {
     posts: Int @permission(name: "post:read", description: "Read \\"posts\\", it's 100%\\\\ fine")
@@ -35,4 +37,16 @@ export async function answersOf(roles, catalog) {
   return JSON.parse(
     JSON.stringify({ permissions, roles: items, assignments: assignments.items, history: history.items, callers }),
   );
+}
+
+const HOLDINGS = [["post:read"], ["post:read", "post:write", "invoice:read", "salaire:écrire🙂"]];
+
+/** What a store of live rules lists, and what its rules leave to some callers of the staff service. */
+export async function liveAnswersOf({ protectSchema }, store, staffSchema) {
+  const schema = protectSchema(staffSchema, { liveRules: { store, on: ["Query.*"] } });
+  const operation = { schema, source: "{ posts edit pay }", rootValue: { posts: 1, edit: 2, pay: 3 } };
+  const seen = await Promise.all(
+    HOLDINGS.map(async (authorities) => (await graphql({ ...operation, contextValue: { authorities } })).data),
+  );
+  return JSON.parse(JSON.stringify({ rules: await store.list(), history: (await store.listHistory()).items, seen }));
 }

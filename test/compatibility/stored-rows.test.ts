@@ -2,18 +2,18 @@ import { readdirSync, readFileSync } from "node:fs";
 import { readMigrationFiles } from "drizzle-orm/migrator";
 import { drizzle } from "drizzle-orm/postgres-js";
 import { migrate } from "drizzle-orm/postgres-js/migrator";
-import { syncPermissions } from "graphql-granular-permissions";
-import { drizzleCatalog, openRoles } from "graphql-granular-permissions/drizzle";
+import { protectSchema, syncPermissions } from "graphql-granular-permissions";
+import { drizzleCatalog, openLiveRules, openRoles } from "graphql-granular-permissions/drizzle";
 import postgres from "postgres";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { createDatabase } from "../support/postgres.js";
 import { build } from "../support/schemas.js";
-import { answersOf, SERVICES } from "./questions.js";
+import { answersOf, liveAnswersOf, SERVICES } from "./questions.js";
 
 const migrations = { migrationsFolder: "schema/migrations" };
 
 describe.each(readdirSync("test/compatibility/rows"))("the rows in %s, which that release wrote", (file) => {
-  const { tables, answers } = JSON.parse(readFileSync(`test/compatibility/rows/${file}`, "utf8"));
+  const { tables, answers, liveAnswers } = JSON.parse(readFileSync(`test/compatibility/rows/${file}`, "utf8"));
   const journal = tables["drizzle.__drizzle_migrations"];
   const releasedMigrations = readMigrationFiles(migrations).slice(0, journal.length);
 
@@ -27,7 +27,7 @@ describe.each(readdirSync("test/compatibility/rows"))("the rows in %s, which tha
       const source = `json_populate_recordset(null::${table}, $1::text::json)`;
       await sql.unsafe(`insert into ${table} overriding system value select * from ${source}`, [JSON.stringify(rows)]);
     }
-    for (const table of ["drizzle.__drizzle_migrations", "graphql_role_history"]) {
+    for (const table of Object.keys(tables).filter((name) => /_(migrations|history)$/.test(name))) {
       await sql.unsafe(`select setval(pg_get_serial_sequence('${table}', 'id'), max(id)) from ${table}`);
     }
     return drizzle({ client: sql });
@@ -50,6 +50,10 @@ describe.each(readdirSync("test/compatibility/rows"))("the rows in %s, which tha
     if (when !== "as they are") await migrate(db, migrations);
     const { roles, catalog } = await openStores(db);
     expect(await answersOf(roles, catalog)).toMatchObject(answers);
+    if (liveAnswers === undefined) return;
+    const store = await openLiveRules(db, { timeoutMs: 60_000 });
+    onTestFinished(() => store.close());
+    expect(await liveAnswersOf({ protectSchema }, store, build(SERVICES.staff))).toMatchObject(liveAnswers);
   });
 
   it("need no change for the same schemas, and take new changes", async () => {

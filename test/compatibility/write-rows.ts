@@ -6,14 +6,15 @@ import { drizzle } from "drizzle-orm/postgres-js";
 import { migrate } from "drizzle-orm/postgres-js/migrator";
 import postgres from "postgres";
 import { startPostgres } from "../support/postgres-server.js";
-import { answersOf, SERVICES } from "./questions.js";
+import { answersOf, liveAnswersOf, SERVICES } from "./questions.js";
 
 const folder = resolve(process.argv[2]!);
 const load = createRequire(resolve(folder, "package.json"));
 // By path, since tsx would take the package's name for this project's source.
 const entry = (subpath) => load(load("./package.json").exports[subpath].require.default);
 const library = entry(".");
-const { drizzleCatalog, openRoles } = entry("./drizzle");
+const { drizzleCatalog, openLiveRules, openRoles } = entry("./drizzle");
+const isFirstRelease = openLiveRules === undefined;
 const parse = (sdl) => load("graphql").buildSchema(library.permissionTypeDefs + sdl);
 
 // Each comes after those that it refers to.
@@ -27,6 +28,7 @@ const TABLES = [
   "graphql_role_assignments",
   "graphql_role_history",
   "graphql_role_state",
+  ...(isFirstRelease ? [] : ["graphql_live_rules", "graphql_live_rule_history"]),
 ];
 
 async function fill(roles, catalog) {
@@ -39,8 +41,9 @@ async function fill(roles, catalog) {
   await roles.create("viewer", { grants: ["post:read", "invoice:read"] });
   await roles.create("editor", { grants: ["post:write", "post:archive"], includes: ["viewer"], actor });
   await roles.create("rédacteur🙂", { grants: ["post:*", "salaire:écrire🙂"], includes: ["editor"] });
-  // A later release may refuse such a name for a new role.
-  await roles.create("own\u200Ber\u202E", { grants: ["post:read"] });
+  // Only the first release takes such a name for a new role.
+  const legacy = isFirstRelease ? "own\u200Ber\u202E" : "reader";
+  await roles.create(legacy, { grants: ["post:read"] });
   await roles.create("temporary", { grants: ["post:write"], includes: ["viewer"] });
   await roles.grant("viewer", "post:write", { actor });
   await roles.revoke("viewer", "post:write", { actor });
@@ -51,14 +54,33 @@ async function fill(roles, catalog) {
   await roles.assign("Ann ", "viewer", { tenant: "{null}" });
   await roles.assign("auth0|5f7c'; --", "owner");
   await roles.assign("用户", "rédacteur🙂", { tenant: "acme" });
-  await roles.assign("legacy", "own\u200Ber\u202E");
+  await roles.assign("legacy", legacy);
   await roles.assign("gone", "viewer");
   await roles.unassign("gone", "viewer");
   await roles.assign("gone", "temporary");
   await roles.remove("temporary", { actor });
+  if (!isFirstRelease) {
+    await roles.create("clerk", { grants: ["invoice:read"] });
+    await roles.rename("clerk", "accountant", { actor });
+    await roles.describe("accountant", "Reads 100% of the bills", { actor });
+    await roles.renamePermission("post:archive", "salaire:écrire🙂", { actor });
+  }
 
   // Retires post:archive, which is still granted.
   await library.syncPermissions(parse(SERVICES.staff), catalog, { service: "staff" });
+}
+
+async function fillLiveRules(db) {
+  const store = await openLiveRules(db);
+  await store.set("Query.pay", "post:read");
+  await store.set("Query.pay", "deny", { actor: "set-up" });
+  await store.set("Query.e*", [{ anyOf: ["post:write", "salaire:écrire🙂"] }, { authenticated: true }]);
+  await store.set("Query.posts", "invoice:read", { actor: "用户" });
+  await store.set("Query.gone", "deny");
+  await store.remove("Query.gone", { actor: "set-up" });
+  const answers = await liveAnswersOf(library, store, parse(SERVICES.staff));
+  await store.close();
+  return answers;
 }
 
 const server = await startPostgres();
@@ -68,13 +90,14 @@ try {
   await migrate(db, { migrationsFolder: `${folder}/schema/migrations` });
   const [roles, catalog] = [await openRoles(db), drizzleCatalog(db)];
   await fill(roles, catalog);
+  const liveAnswers = isFirstRelease ? undefined : await fillLiveRules(db);
   const tables = {};
   for (const table of TABLES) {
     tables[table] = (await sql.unsafe(`select to_json(t)::text as row from ${table} t`)).map(({ row }) =>
       JSON.parse(row),
     );
   }
-  console.log(JSON.stringify({ tables, answers: await answersOf(roles, catalog) }));
+  console.log(JSON.stringify({ tables, answers: await answersOf(roles, catalog), liveAnswers }));
   await roles.close();
 } finally {
   await sql.end();
