@@ -27,6 +27,17 @@ const slowly = (hook, act) => ({
   requestDidStart: async () => ({ [hook]: (request) => setImmediate().then(() => void act(request)) }),
 });
 
+test("puts back the guard of a field that was deleted and added again", async () => {
+  const schema: any = schemaOf();
+  const fields = schema.getQueryType().getFields();
+  const replacement = { ...fields.secret, resolve: () => 2 };
+  delete fields.secret;
+  fields.secret = replacement;
+  const ask = await serve(schema, { plugins: [permissionsPlugin()] });
+  expect((await ask("{ secret }", [])).result.errors).toEqual(["secret FORBIDDEN secret"]);
+  expect((await ask("{ secret }", ["secret"])).result).toEqual({ data: { secret: 2 } });
+});
+
 describe.each([
   ["before", (ours, ...others) => [ours, ...others]],
   ["after", (ours, ...others) => [...others, ours]],
