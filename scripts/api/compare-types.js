@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import ts from "typescript";
 import { root } from "../support/project.js";
-import { EDITS, MADE_BY_LIBRARY, WRITTEN_BY_USERS } from "./variance.js";
+import { EDITS, MADE_BY_LIBRARY, TYPE_ARGUMENTS, WRITTEN_BY_USERS } from "./variance.js";
 
 const OPTIONS = {
   strict: true,
@@ -18,8 +18,8 @@ const parsedDependencies = new Map();
 export function typeProblems(released, current) {
   const entries = Object.keys(released).filter((name) => name.endsWith(".d.ts"));
   const files = new Map([
-    ...Object.entries(current).map(([name, text]) => [pathOf("current", name), text]),
-    ...entries.map((name) => [pathOf("released", name), released[name]]),
+    ...Object.entries(current).map(([name, text]) => [pathOf("current", name), withPlainKeys(text)]),
+    ...entries.map((name) => [pathOf("released", name), withPlainKeys(released[name])]),
   ]);
   const host = hostFor(files);
   const declarations = entries.flatMap((name) => [pathOf("released", name), pathOf("current", name)]);
@@ -27,7 +27,7 @@ export function typeProblems(released, current) {
   const exportsOf = (side, name) =>
     checker
       .getExportsOfModule(checker.getSymbolAtLocation(host.getSourceFile(pathOf(side, name))))
-      .map((symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol));
+      .map((each) => [each.name, each.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(each) : each]);
 
   const problems = [];
   const proofs = entries.map((name) => pathOf(name.replace(".d.ts", ".ts")));
@@ -36,7 +36,9 @@ export function typeProblems(released, current) {
     problems.push(...[...before].filter((place) => !now.has(place)).map((place) => `${name}: ${place} is gone.`));
     files.set(proofs[index], proofFor(name, exportsOf("released", name)));
   }
-  for (const name of entries) files.set(pathOf("released", name), withStrictMethods(withEdits(released[name])));
+  for (const path of entries.map((name) => pathOf("released", name))) {
+    files.set(path, withStrictMethods(withEdits(files.get(path))));
+  }
   const program = ts.createProgram(proofs, OPTIONS, hostFor(files));
   for (const [index, name] of entries.entries()) {
     const source = program.getSourceFile(proofs[index]);
@@ -49,13 +51,13 @@ export function typeProblems(released, current) {
 }
 
 /** A program with one claim on each line. */
-function proofFor(name, symbols) {
+function proofFor(name, exported) {
   const module = name.replace(".d.ts", ".js");
   const lines = ["released", "current"].map((side) => `import * as ${side} from "./${side}/${module}";`);
-  for (const { name, flags, declarations } of symbols) {
+  for (const [name, { flags, declarations }] of exported) {
     if (flags & ts.SymbolFlags.Value) lines.push(`current.${name} satisfies typeof released.${name};`);
     if (!(flags & ts.SymbolFlags.Type)) continue;
-    const parameters = declarations[0].typeParameters?.map((_, index) => `"${index}"`);
+    const parameters = TYPE_ARGUMENTS[name] ?? declarations[0].typeParameters?.map((_, index) => `"${index}"`);
     const type = parameters ? `${name}<${parameters.join(", ")}>` : name;
     if (!MADE_BY_LIBRARY.includes(name)) lines.push(`(value: released.${type}): current.${type} => value;`);
     if (!WRITTEN_BY_USERS.includes(name)) lines.push(`(value: current.${type}): released.${type} => value;`);
@@ -64,7 +66,7 @@ function proofFor(name, symbols) {
 }
 
 /** Every place that a program can name, such as `openRoles(1).listen`. Assignability does not miss an optional one. */
-function* placesIn(checker, symbols) {
+function* placesIn(checker, exported) {
   const isOwn = (declaration) => declaration?.getSourceFile().fileName.startsWith(pathOf("/"));
   function* below(place, type, above) {
     yield place;
@@ -86,10 +88,15 @@ function* placesIn(checker, symbols) {
       yield* visit("()", signature.getReturnType());
     }
   }
-  for (const symbol of symbols) {
+  for (const [name, symbol] of exported) {
     const isValue = symbol.flags & ts.SymbolFlags.Value && !(symbol.flags & ts.SymbolFlags.Class);
-    yield* below(symbol.name, isValue ? checker.getTypeOfSymbol(symbol) : checker.getDeclaredTypeOfSymbol(symbol), []);
+    yield* below(name, isValue ? checker.getTypeOfSymbol(symbol) : checker.getDeclaredTypeOfSymbol(symbol), []);
   }
+}
+
+/** Makes each unique symbol a string, since the two reports would otherwise declare two different ones. */
+function withPlainKeys(text) {
+  return text.replace(/^declare const (\w+): unique symbol;/gm, 'declare const $1: "$1";');
 }
 
 function withEdits(text) {

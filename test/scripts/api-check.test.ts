@@ -8,13 +8,17 @@ const released = {
     readonly listen?: boolean;
     readonly stale?: "keep" | "delete";
 }
+declare const READ: unique symbol;
 interface Store {
+    [READ](): string;
     grant(role: string, options?: Options): Promise<boolean>;
     expand(names: string[]): string[];
     expand(names: null): undefined;
 }
 declare function open(url: string): Store;
+declare const NAME = "store";
 export { open };
+export { NAME as default };
 export type { Options };
 `,
 };
@@ -40,6 +44,8 @@ it.each([
   ["admin.graphql", "100", "10", "default"],
   ["index.d.ts", "export { open };", "export { open as connect };", "open"],
   ["index.d.ts", "readonly listen?: boolean;", "", "open().grant(1).listen is gone"],
+  ["index.d.ts", "NAME as default", "NAME", "default is gone"],
+  ["index.d.ts", "[READ](): string;", "", "open().READ is gone"],
   ["index.d.ts", "listen?", "listen", "(value: released.Options): current.Options"],
   ["index.d.ts", ` | "delete"`, "", `Options.stale = "delete" is gone`],
   ["index.d.ts", "role: string", `role: "owner"`, "current.open satisfies"],
