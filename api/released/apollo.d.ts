@@ -40,10 +40,12 @@ interface ReconcileOptions extends SyncOptions {
     onReconciled?: ((result: SyncResult) => unknown) | undefined;
 }
 type CacheMode = "never" | "private";
-interface PermissionsPluginOptions extends ReconcileOptions {
+interface ServerOptions extends ReconcileOptions {
     readonly rejectOperations?: "mutations" | "all";
     readonly cache?: CacheMode;
+    readonly hideForbidden?: boolean;
 }
+type PermissionsPluginOptions = ServerOptions;
 declare function permissionsPlugin(options?: PermissionsPluginOptions): ApolloServerPlugin;
 export { permissionsPlugin };
 export type { PermissionsPluginOptions };

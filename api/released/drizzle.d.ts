@@ -1,5 +1,6 @@
-import { TablesRelationalConfig } from "drizzle-orm";
-import { PgDatabase, PgQueryResultHKT, PgTable, PgColumn } from "drizzle-orm/pg-core";
+import { SQL, Table, InferSelectModel } from "drizzle-orm";
+import { PgTable, PgColumn } from "drizzle-orm/pg-core";
+import { GraphQLResolveInfo } from "graphql";
 interface CatalogEntry {
     name: string;
     description: string | null;
@@ -25,16 +26,22 @@ interface Catalog {
     transaction<Result>(work: (store: CatalogTransaction) => Promise<Result>): Promise<Result>;
     readonly namesOnly?: boolean;
 }
-type Database = Pick<PgDatabase<PgQueryResultHKT, Record<string, unknown>, TablesRelationalConfig>, "execute" | "insert"> & {
+interface Database {
+    execute(query: SQL): PromiseLike<unknown>;
+    insert(table: PgTable): {
+        values(rows: never[]): PromiseLike<unknown>;
+    };
     transaction<Result>(work: (transaction: Database) => Promise<Result>, config?: {
         isolationLevel: "read committed";
     }): Promise<Result>;
-};
+}
 interface OwnTableOptions {
     table: PgTable;
     name: PgColumn;
 }
-declare function drizzleCatalog(db: Database, options?: OwnTableOptions): Catalog;
+declare function drizzleCatalog(db: Database, options?: OwnTableOptions | {
+    schema?: string | undefined;
+}): Catalog;
 interface Grants extends Iterable<string> {
     has(name: string): boolean;
     covers(grant: string): boolean;
@@ -49,6 +56,7 @@ interface RoleStoreOptions {
     readonly timeoutMs?: number | undefined;
     readonly cacheSize?: number | undefined;
     readonly listen?: boolean | undefined;
+    readonly schema?: string | undefined;
     readonly catalog?: {
         list(): PromiseLike<readonly {
             readonly name: string;
@@ -73,6 +81,16 @@ interface ListFilter extends PageOptions {
     readonly role?: string | undefined;
     readonly tenant?: string | null | undefined;
 }
+interface HistoryFilter extends ListFilter {
+    readonly actor?: string | undefined;
+    readonly permission?: string | undefined;
+    readonly since?: Date | undefined;
+    readonly until?: Date | undefined;
+}
+interface HolderFilter extends PageOptions {
+    readonly tenant?: string | null | undefined;
+}
+type PermissionHolder = Omit<RoleAssignment, "createdAt">;
 interface RolePage<Item> {
     readonly items: Item[];
     readonly next: string | null;
@@ -94,7 +112,7 @@ interface RoleHistoryEntry {
     readonly id: string;
     readonly at: Date;
     readonly actor: string | null;
-    readonly action: "create" | "remove" | "grant" | "revoke" | "include" | "exclude" | "assign" | "unassign";
+    readonly action: "create" | "remove" | "rename" | "describe" | "grant" | "revoke" | "include" | "exclude" | "assign" | "unassign";
     readonly role: string;
     readonly permission: string | null;
     readonly includedRole: string | null;
@@ -106,6 +124,7 @@ interface RoleHistoryEntry {
         readonly includes: readonly string[];
         readonly includedBy?: readonly string[];
         readonly assignments?: number;
+        readonly previousName?: string;
     } | null;
 }
 type RoleExplanation = {
@@ -119,6 +138,9 @@ type RoleExplanation = {
 interface RoleChanges {
     create(role: string, options?: RoleDefinition & ActorOption): Promise<boolean>;
     remove(role: string, options?: ActorOption): Promise<boolean>;
+    rename(role: string, name: string, options?: ActorOption): Promise<boolean>;
+    describe(role: string, description: string | null, options?: ActorOption): Promise<boolean>;
+    renamePermission(old: string, name: string, options?: ActorOption): Promise<boolean>;
     grant(role: string, permission: string, options?: ActorOption): Promise<boolean>;
     revoke(role: string, permission: string, options?: ActorOption): Promise<boolean>;
     include(role: string, other: string, options?: ActorOption): Promise<boolean>;
@@ -134,12 +156,105 @@ interface RoleStore extends RoleChanges {
     explain(subject: string, permission: string, options?: TenantOption): Promise<RoleExplanation>;
     listRoles(options?: PageOptions): Promise<RolePage<StoredRole>>;
     listAssignments(options?: ListFilter): Promise<RolePage<RoleAssignment>>;
-    listHistory(options?: ListFilter): Promise<RolePage<RoleHistoryEntry>>;
+    listHistory(options?: HistoryFilter): Promise<RolePage<RoleHistoryEntry>>;
     listPermissions(subject: string, options?: TenantOption & PageOptions): Promise<RolePage<string>>;
+    listHolders(permission: string, options?: HolderFilter): Promise<RolePage<PermissionHolder>>;
     close(): Promise<void>;
 }
+type MaybePromise<T> = T | PromiseLike<T>;
+interface PermissionNames {
+}
+type PermissionName = [
+    keyof PermissionNames
+] extends [
+    never
+] ? string : Extract<keyof PermissionNames, string>;
+interface RuleObject<TName extends string = PermissionName> {
+    readonly name?: TName;
+    readonly anyOf?: readonly TName[];
+    readonly authenticated?: boolean;
+    readonly policy?: string;
+    readonly orPolicy?: string;
+    readonly override?: boolean;
+    readonly description?: string;
+}
+type LiveRuleValue = LiveRule | readonly LiveRule[];
+type LiveRule = string | Pick<RuleObject<string>, "name" | "anyOf" | "authenticated" | "description">;
+type LiveRuleSnapshot = readonly {
+    readonly pattern: string;
+    readonly value: unknown;
+}[];
+declare const CURRENT_LIVE_RULES: unique symbol;
+interface LiveRuleSource {
+    [CURRENT_LIVE_RULES](): MaybePromise<LiveRuleSnapshot>;
+}
+type LiveRuleStoreOptions = Omit<RoleStoreOptions, "cacheSize">;
+interface StoredLiveRule {
+    readonly pattern: string;
+    readonly rule: LiveRuleValue;
+    readonly actor: string | null;
+    readonly updatedAt: Date;
+}
+interface LiveRuleHistoryEntry {
+    readonly id: string;
+    readonly at: Date;
+    readonly actor: string | null;
+    readonly action: "set" | "remove";
+    readonly pattern: string;
+    readonly before: LiveRuleValue | null;
+    readonly after: LiveRuleValue | null;
+}
+interface LiveRuleStore extends LiveRuleSource {
+    set(pattern: string, rule: LiveRuleValue, options?: ActorOption): Promise<boolean>;
+    remove(pattern: string, options?: ActorOption): Promise<boolean>;
+    list(): Promise<StoredLiveRule[]>;
+    listHistory(options?: PageOptions): Promise<RolePage<LiveRuleHistoryEntry>>;
+    close(): Promise<void>;
+}
+declare function openLiveRules(db: {
+    readonly $client: unknown;
+}, options?: LiveRuleStoreOptions): Promise<LiveRuleStore>;
 declare function openRoles(db: {
     readonly $client: unknown;
 }, options?: RoleStoreOptions): Promise<RoleStore>;
-export { drizzleCatalog, openRoles };
-export type { RoleAssignment, RoleExplanation, RoleHistoryEntry, RolePage, RoleStore, StoredRole };
+interface PolicyInput<TContext = any, TParent = any, TArgs = any> {
+    readonly parent: TParent;
+    readonly args: TArgs;
+    readonly context: TContext;
+    readonly info: GraphQLResolveInfo;
+    readonly value?: any;
+    readonly can: (name: PermissionName) => boolean;
+}
+type Comparable<TValue> = Extract<TValue, string | number | bigint | boolean> | null | undefined;
+type ColumnCondition<TValue> = Comparable<TValue> | {
+    readonly in: readonly Comparable<TValue>[] | ReadonlySet<Comparable<TValue>> | null | undefined;
+} | {
+    readonly isNull: true;
+};
+type RowCondition<TTable extends Table> = boolean | {
+    readonly [Key in keyof InferSelectModel<TTable>]?: ColumnCondition<InferSelectModel<TTable>[Key]>;
+} | readonly RowCondition<TTable>[];
+type RowPolicyInput<TContext = any> = Pick<PolicyInput<TContext>, "context" | "can">;
+interface RowsOptions {
+    readonly table?: Table | string;
+}
+interface RowPolicy<TContext = any> {
+    readonly object: (input: RowPolicyInput<TContext> & {
+        readonly object: any;
+    }) => boolean | PromiseLike<boolean>;
+    readonly where: (context: TContext, info: GraphQLResolveInfo, options?: RowsOptions) => Promise<SQL>;
+}
+type KeysOf<T> = T extends boolean | readonly unknown[] ? never : keyof T;
+type ItemOf<T> = T extends readonly (infer Item)[] ? Item : T;
+type UnknownKeys<TTable extends Table, T> = Exclude<KeysOf<ItemOf<ItemOf<T>>>, keyof InferSelectModel<TTable>>;
+type KnownColumns<TTable extends Table, TCondition> = 0 extends 1 & TCondition ? unknown : [
+    UnknownKeys<TTable, TCondition>
+] extends [
+    never
+] ? unknown : {
+    readonly unknownColumn: UnknownKeys<TTable, TCondition>;
+};
+declare function allowedRows(typeName: string, context: unknown, info: GraphQLResolveInfo, options?: RowsOptions): Promise<SQL>;
+declare function rowPolicy<TTable extends Table, TContext = any, const TCondition extends RowCondition<TTable> = RowCondition<TTable>>(table: TTable & KnownColumns<TTable, TCondition>, condition: (input: RowPolicyInput<TContext>) => TCondition | PromiseLike<TCondition>): RowPolicy<TContext>;
+export { allowedRows, drizzleCatalog, openLiveRules, openRoles, rowPolicy };
+export type { LiveRuleStore, RoleAssignment, RoleExplanation, RoleHistoryEntry, RolePage, RoleStore, RowCondition, RowPolicy, RowPolicyInput, StoredRole };
