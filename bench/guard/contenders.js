@@ -6,14 +6,12 @@ import SchemaBuilder from "@pothos/core";
 import ScopeAuthPlugin from "@pothos/plugin-scope-auth";
 import { execute, parse, specifiedRules, subscribe, validate } from "graphql";
 import { protectSchema } from "graphql-granular-permissions";
-import { executing, FIELDS, makeSchema, permissionOf, QUERY } from "./fixture.js";
+import { document, executing, FIELDS, makeSchema, permissionOf } from "./fixture.js";
 
 // graphql-shield's ES build does not load in Node.js.
 const require = createRequire(import.meta.url);
 const { applyMiddleware } = require("graphql-middleware");
 const { rule, shield } = require("graphql-shield");
-
-const document = parse(QUERY);
 
 export function unguarded({ rows }) {
   return executing(makeSchema(rows));

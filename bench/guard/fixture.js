@@ -5,7 +5,7 @@ import { permissionTypeDefs } from "graphql-granular-permissions";
 export const FIELDS = Array.from({ length: 10 }, (_, index) => `f${index}`);
 export const QUERY = `{ rows { ${FIELDS.join(" ")} } }`;
 
-const document = parse(QUERY);
+export const document = parse(QUERY);
 
 /** A function that executes the parsed query as user 1, with a new context each time. */
 export function executing(schema, authorities = []) {

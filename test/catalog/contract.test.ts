@@ -1,35 +1,23 @@
-import { PGlite } from "@electric-sql/pglite";
 import { pgTable, serial, text } from "drizzle-orm/pg-core";
-import { drizzle } from "drizzle-orm/pglite";
 import { memoryCatalog, syncPermissions } from "graphql-granular-permissions";
 import { drizzleCatalog } from "graphql-granular-permissions/drizzle";
-import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { isFullRun } from "../support/full-run.js";
+import { usePglite } from "../support/pglite.js";
 import { prunePermissions } from "../../src/catalog/prune-permissions.js";
-import {
-  declaring,
-  describing,
-  applyMigrations,
-  open,
-  namesIn,
-  nothing,
-  schemaFrom,
-  usePostgres,
-  previewSync,
-} from "./support.js";
+import { declaring, describing, open, namesIn, nothing, schemaFrom, usePostgres, previewSync } from "./support.js";
 
 const server = usePostgres();
 const rights = pgTable("rights", { id: serial("id").primaryKey(), code: text("code").notNull().unique() });
 const createRights = "create table rights (id serial primary key, code text not null unique)";
 const ownTable = { table: rights, name: rights.code };
 
+const openPglite = usePglite();
 let pglite;
 beforeAll(async () => {
-  pglite = drizzle({ client: new PGlite() });
-  await applyMigrations(pglite);
+  pglite = await openPglite();
   await pglite.execute(createRights);
 });
-afterAll(() => pglite.$client.close());
 
 const fullStores = {
   memory: async () => memoryCatalog(),

@@ -1,11 +1,14 @@
 import { PGlite } from "@electric-sql/pglite";
 import { drizzle } from "drizzle-orm/pglite";
 import { afterAll } from "vitest";
-import { migrationsSql } from "./migrations.js";
+import { applyMigrations } from "../catalog/support.js";
 
 /** Returns a function that gives a file's one migrated PGlite, and opens it only if a test asks. */
 export function usePglite() {
-  let client, db;
-  afterAll(() => client?.close());
-  return () => (db ??= (client = new PGlite()).exec(migrationsSql()).then(() => drizzle({ client })));
+  let db;
+  afterAll(() => db?.$client.close());
+  return async () => {
+    if (!db) await applyMigrations((db = drizzle({ client: new PGlite() })));
+    return db;
+  };
 }
