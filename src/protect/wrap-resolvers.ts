@@ -9,7 +9,8 @@ import { pruneSelection } from "../enforce/prune-selection.js";
 import type { RunTimeOptions } from "../enforce/settings.js";
 import { awaitWholeList } from "../enforce/whole-lists.js";
 import type { Field } from "../rules/declarations.js";
-import { checksCalls, checksResults, meetsPolicy, type FieldRules } from "../rules/model.js";
+import { checksCalls, checksResults, rulesReaching, type FieldRules } from "../rules/model.js";
+import { hasPolicy } from "../rules/rule.js";
 import { andThen } from "../util/maybe-promise.js";
 import { privateField } from "../util/private-field.js";
 import { withDecorationOf } from "./keep-decoration.js";
@@ -101,7 +102,8 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, ki
 
 // A second check of permissions alone goes unnoticed, and is cheaper than avoiding it.
 function mustRunOnce({ field, policies, settings }: Guard): boolean {
-  return checksResults(field) || meetsPolicy(field) || policies !== settings.policies;
+  if (checksResults(field) || policies !== settings.policies) return true;
+  return rulesReaching(field).some((rules) => rules.some(hasPolicy));
 }
 
 function recordPass(by: InstalledGuards, resolver: Resolver, reliesOnSubschema: boolean): Resolver {

@@ -157,12 +157,6 @@ export function rulesReaching({ rules, inputs, items, objects, references }: Fie
   ];
 }
 
-/** Whether a call of the field can meet a policy. */
-export function meetsPolicy(field: FieldRules): boolean {
-  if (field.inputs.length === 0 && !checksResults(field)) return field.rules.some(hasPolicy);
-  return rulesReaching(field).some((rules) => rules.some(hasPolicy));
-}
-
 export function allRulesOf(field: FieldRules): DeclaredRule[] {
   return [...rulesReaching(field).flat(), ...field.parentRules];
 }
