@@ -33,6 +33,9 @@ export interface LiveRuleStore extends LiveRuleSource {
   list(): Promise<StoredLiveRule[]>;
   /** Changes, newest first. */
   listHistory(options?: PageOptions): Promise<RolePage<LiveRuleHistoryEntry>>;
-  /** Stops listening and makes every later call fail, so that eligible fields are denied. The client stays open. */
+  /**
+   * Stops listening, and waits up to a second for the reads under way. Every later call fails, so eligible fields are
+   * denied. The database client stays open.
+   */
   close(): Promise<void>;
 }

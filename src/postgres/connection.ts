@@ -1,4 +1,5 @@
 import { sqlStateOf, type Driver, type Pool, type Query, type Row, type SparePool } from "./driver.js";
+import { RunningQueries } from "./running-queries.js";
 import { withTimeout } from "./time.js";
 
 const SPARE_SIZE = 3;
@@ -6,6 +7,7 @@ const SPARE_SIZE = 3;
 const SPARE_LEAST_AGE_MS = 250;
 const LEAST_CONNECT_MS = 1000;
 const LEAST_WAIT_MS = 5000;
+const CLOSING_MS = 1000;
 /** SQLSTATE classes: a broken connection, a refused login, too many connections, and a server that stops or starts. */
 const CONNECTION_STATES = /^(?:08|28|53300|57P)/;
 
@@ -27,6 +29,7 @@ export class Connection {
   readonly waitMs: number;
   /** Starts each read, so that overdue ones can be told from the application's queries. */
   readonly #comment: string;
+  readonly #running = new RunningQueries();
   #spare: { readonly pool: SparePool; readonly openedAt: number } | undefined;
   /** Queries on the user's pool that were given up or that test it, and have not ended. */
   #unanswered = 0;
@@ -44,7 +47,7 @@ export class Connection {
   readonly read: Query = async (text, parameters) => {
     const { timeoutMs } = this;
     const pool = this.#pool;
-    const answer = pool.query(this.#comment + text, parameters, { prepare: true, timeoutMs });
+    const answer = this.#running.add(pool.query(this.#comment + text, parameters, { prepare: true, timeoutMs }));
     try {
       const rows = await withTimeout(timeoutMs, answer);
       if (pool !== this.driver) this.#checkUsersPool();
@@ -58,16 +61,20 @@ export class Connection {
 
   /** Any other query. It is given up after `waitMs`. */
   readonly query: Query = (text, parameters, { timeoutMs = this.waitMs } = {}) =>
-    withTimeout(timeoutMs, this.#pool.query(text, parameters, { timeoutMs }));
+    withTimeout(timeoutMs, this.#running.add(this.#pool.query(text, parameters, { timeoutMs })));
 
   transaction<T>(work: (query: Query) => Promise<T>): Promise<T> {
     return this.#pool.transaction(work, this.waitMs);
   }
 
-  /** Closes what the store opened. The user's pool stays open. */
-  close(): void {
+  /**
+   * Closes what the store opened, and lets its queries on the user's pool finish. The user may end that pool next, and
+   * `postgres` 3.4 leaves a rejection unhandled if that cuts off a connection as it opens.
+   */
+  async close(): Promise<void> {
     this.#closed = true;
     this.#closeSpare(0);
+    await withTimeout(CLOSING_MS, this.#running.finished()).catch(() => undefined);
   }
 
   get #pool(): Pool {
@@ -99,7 +106,7 @@ export class Connection {
     if (this.#spare === undefined || this.#unanswered > 0 || performance.now() < this.#nextCheckAt) return;
     this.#nextCheckAt = performance.now() + SPARE_LEAST_AGE_MS;
     const checks = Array.from({ length: this.driver.spare?.poolSize() ?? 1 }, () =>
-      this.#track(this.driver.query("select", [], { timeoutMs: this.timeoutMs })),
+      this.#track(this.#running.add(this.driver.query("select", [], { timeoutMs: this.timeoutMs }))),
     );
     void Promise.all(checks).then((answered) => {
       if (answered.every(Boolean)) this.#closeSpare(this.waitMs);

@@ -194,6 +194,9 @@ export interface RoleStore extends RoleChanges {
    * const { items, next } = await roles.listHolders("salary:read", { tenant: "acme" });
    */
   listHolders(permission: string, options?: HolderFilter): Promise<RolePage<PermissionHolder>>;
-  /** Stops listening and makes every later call fail. The database client stays open. */
+  /**
+   * Stops listening, makes every later call fail, and waits up to a second for the reads under way. The database client
+   * stays open.
+   */
   close(): Promise<void>;
 }

@@ -5,7 +5,7 @@ import { usePglite } from "../support/pglite.js";
 import { CURRENT_LIVE_RULES } from "../../src/rules/live-rules.js";
 import { linkTo } from "../roles/link.js";
 import { DRIVERS, eventually, everyPage, fillCatalog, isWarm, leapingClock } from "../roles/support.js";
-import { open, PATIENT, refusal, usePostgres } from "../roles/support.js";
+import { open, PATIENT, refusal, stopTimeouts, usePostgres } from "../roles/support.js";
 
 const server = usePostgres();
 const BOUND = PATIENT.maxStalenessMs;
@@ -84,6 +84,16 @@ describe.each(driverMatrix([...DRIVERS, "PGlite"]))("on %s", (driver) => {
     }
     await expect(store.set("Query.a", "deny", { tenant: "acme" })).rejects.toMatchObject(invalid);
     expect([await store.list(), (await store.listHistory()).items]).toEqual([[], []]);
+  });
+
+  test("close waits for a read under way", async () => {
+    const quiet = await storeOn(db, { listen: false });
+    await quiet.set("Query.a", "deny");
+    stopTimeouts();
+    const answered = vi.fn();
+    void quiet.list().then(answered);
+    await quiet.close();
+    expect(answered).toHaveBeenCalledWith([expect.objectContaining({ pattern: "Query.a" })]);
   });
 
   test("a malformed row written in SQL can be removed, and a closed store answers nothing", async () => {

@@ -9,7 +9,7 @@ import { lockWaiters, root } from "../catalog/support.js";
 import { driverMatrix } from "../support/full-run.js";
 import { linkTo } from "./link.js";
 import { eventually, grantsOf, holds, instance, isWarm, leapingClock, refusal } from "./support.js";
-import { DRIVERS, seed, storeOn, usePostgres } from "./support.js";
+import { DRIVERS, seed, stopTimeouts, storeOn, usePostgres } from "./support.js";
 
 const server = usePostgres();
 const BOUND = 100_000;
@@ -440,6 +440,17 @@ describe("opening and closing", () => {
     for (const options of [{ maxStalenessMs: Infinity }, { timeoutMs: "1" }, { listen: 0 }, { catalog: null }]) {
       await expect(openRoles(db, options as any)).rejects.toThrow(`The option "${Object.keys(options)[0]}" must be`);
     }
+  });
+
+  test.each(driverMatrix(DRIVERS))("close waits for each read of a look-up under way, over %s", async (driver) => {
+    const { reader } = await pair({ driver, listen: false });
+    // After a subject with no roles, the next one's are read in further queries.
+    await reader.authoritiesOf("bob");
+    stopTimeouts();
+    const answered = vi.fn();
+    void grantsOf(reader, "ann").then(answered);
+    await reader.close();
+    expect(answered).toHaveBeenCalledWith(["post:read", "post:write"]);
   });
 
   // postgres 3.4 has no `unref_sockets`.

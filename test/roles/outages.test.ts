@@ -134,10 +134,11 @@ describe.each(driverMatrix(DRIVERS))("over %s", (driver) => {
     await eventually(() => outcome(roles)).toBe(false);
   });
 
-  test("close returns although the link is silent", async () => {
+  test("close returns although the link is silent, and a look-up is under way", async () => {
     const link = await linkTo((await server.migrated()).url);
-    const { roles } = await instance(link.url, QUICK, { driver });
+    const { roles } = await instance(link.url, { timeoutMs: 600_000 }, { driver });
     link.goSilent();
+    void outcome(roles);
     await expect(roles.close()).resolves.toBeUndefined();
   });
 

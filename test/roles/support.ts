@@ -55,6 +55,12 @@ export const isWarm = (lookUp) => {
   return !(lookUp instanceof Promise);
 };
 
+/** Keeps `setTimeout` from firing until the test ends, so that a slow machine cannot make a store give up. */
+export function stopTimeouts() {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers());
+}
+
 /** Lets the stores' monotonic clock leap forward, until the test ends. */
 export function leapingClock() {
   const now = performance.now.bind(performance);
