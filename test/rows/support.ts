@@ -14,7 +14,7 @@ export async function connect(driver) {
   const url = driver === "PGlite" ? "" : await createDatabase();
   const [drizzle, client]: any[] = {
     postgres: () => [overPostgres, postgres(url, { onnotice: () => undefined })],
-    pg: () => [overPg, new pg.Pool({ connectionString: url })],
+    pg: () => [overPg, new pg.Pool({ connectionString: url }).on("error", () => undefined)],
     PGlite: () => [overPglite, new PGlite()],
   }[driver]();
   const open = (config = {}) => drizzle({ client, ...config });

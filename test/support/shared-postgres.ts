@@ -40,7 +40,8 @@ async function startWithTemplates() {
   const server = await startPostgres(SETTINGS);
   const first = await server.createDatabase();
   const urlOf = (name) => new URL(name, first).href;
-  const admin = new pg.Pool({ connectionString: first, max: 1, idleTimeoutMillis: 0 });
+  // `end` resolves before the socket has closed, so the pool may still hear the server stop.
+  const admin = new pg.Pool({ connectionString: first, max: 1, idleTimeoutMillis: 0 }).on("error", () => undefined);
   await admin.query("create database migrated");
   const template = new pg.Client(urlOf("migrated"));
   await template.connect();
