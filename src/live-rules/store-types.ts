@@ -34,8 +34,8 @@ export interface LiveRuleStore extends LiveRuleSource {
   /** Changes, newest first. */
   listHistory(options?: PageOptions): Promise<RolePage<LiveRuleHistoryEntry>>;
   /**
-   * Stops listening, and waits up to a second for the reads under way. Every later call fails, so eligible fields are
-   * denied. The database client stays open.
+   * Stops listening and makes every later call fail, so that eligible fields are denied. Queued changes and reads under
+   * way get some time to finish. The database client stays open.
    */
   close(): Promise<void>;
 }

@@ -27,9 +27,10 @@ export class Connection {
   readonly timeoutMs: number;
   /** How long anything else waits: a listing, or a transaction for its beginning. */
   readonly waitMs: number;
+  /** What `close` waits for. */
+  readonly running = new RunningQueries();
   /** Starts each read, so that overdue ones can be told from the application's queries. */
   readonly #comment: string;
-  readonly #running = new RunningQueries();
   #spare: { readonly pool: SparePool; readonly openedAt: number } | undefined;
   /** Queries on the user's pool that were given up or that test it, and have not ended. */
   #unanswered = 0;
@@ -47,10 +48,10 @@ export class Connection {
   readonly read: Query = async (text, parameters) => {
     const { timeoutMs } = this;
     const pool = this.#pool;
-    const answer = this.#running.add(pool.query(this.#comment + text, parameters, { prepare: true, timeoutMs }));
+    const answer = this.running.add(pool.query(this.#comment + text, parameters, { prepare: true, timeoutMs }));
     try {
       const rows = await withTimeout(timeoutMs, answer);
-      if (pool !== this.driver) this.#checkUsersPool();
+      if (pool !== this.driver && !this.#closed) this.#checkUsersPool();
       return rows;
     } catch (error) {
       if (pool === this.driver) void this.#track(answer);
@@ -61,20 +62,20 @@ export class Connection {
 
   /** Any other query. It is given up after `waitMs`. */
   readonly query: Query = (text, parameters, { timeoutMs = this.waitMs } = {}) =>
-    withTimeout(timeoutMs, this.#running.add(this.#pool.query(text, parameters, { timeoutMs })));
+    withTimeout(timeoutMs, this.running.add(this.#pool.query(text, parameters, { timeoutMs })));
 
   transaction<T>(work: (query: Query) => Promise<T>): Promise<T> {
     return this.#pool.transaction(work, this.waitMs);
   }
 
   /**
-   * Closes what the store opened, and lets its queries on the user's pool finish. The user may end that pool next, and
+   * Lets the store's queries finish, and closes what it opened. The user may end their own pool next, and
    * `postgres` 3.4 leaves a rejection unhandled if that cuts off a connection as it opens.
    */
   async close(): Promise<void> {
     this.#closed = true;
+    await withTimeout(CLOSING_MS, this.running.finished()).catch(() => undefined);
     this.#closeSpare(0);
-    await withTimeout(CLOSING_MS, this.#running.finished()).catch(() => undefined);
   }
 
   get #pool(): Pool {
@@ -106,7 +107,7 @@ export class Connection {
     if (this.#spare === undefined || this.#unanswered > 0 || performance.now() < this.#nextCheckAt) return;
     this.#nextCheckAt = performance.now() + SPARE_LEAST_AGE_MS;
     const checks = Array.from({ length: this.driver.spare?.poolSize() ?? 1 }, () =>
-      this.#track(this.#running.add(this.driver.query("select", [], { timeoutMs: this.timeoutMs }))),
+      this.#track(this.running.add(this.driver.query("select", [], { timeoutMs: this.timeoutMs }))),
     );
     void Promise.all(checks).then((answered) => {
       if (answered.every(Boolean)) this.#closeSpare(this.waitMs);

@@ -195,8 +195,8 @@ export interface RoleStore extends RoleChanges {
    */
   listHolders(permission: string, options?: HolderFilter): Promise<RolePage<PermissionHolder>>;
   /**
-   * Stops listening, makes every later call fail, and waits up to a second for the reads under way. The database client
-   * stays open.
+   * Stops listening and makes every later call fail. Queued changes and look-ups under way get some time to finish. The
+   * database client stays open.
    */
   close(): Promise<void>;
 }

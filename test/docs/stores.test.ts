@@ -16,6 +16,8 @@ it("the samples of the pages on the catalog, roles and databases compile", () =>
   const given = `
     declare const schema: import("graphql").GraphQLSchema;
     declare const catalog: import("graphql-granular-permissions").Catalog;
+    declare const server: import("@apollo/server").ApolloServer;
+    declare const roles: import("graphql-granular-permissions/drizzle").RoleStore;
     declare const db: ReturnType<typeof import("drizzle-orm/postgres-js").drizzle>;`;
   expect(samples.length).toBeGreaterThan(4);
   expect(typeErrors(writeScratch({ ...files, "given.d.ts": given }))).toEqual([]);

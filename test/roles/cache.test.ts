@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readFileSync } from "node:fs";
 import { promisify } from "node:util";
-import { openRoles } from "graphql-granular-permissions/drizzle";
+import { drizzleCatalog, openRoles } from "graphql-granular-permissions/drizzle";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { administrationOf } from "../../src/roles/administration.js";
 import { lockWaiters, root } from "../catalog/support.js";
@@ -33,6 +33,13 @@ async function holdChange(roles, change) {
     result = change(administrationOf(roles).changes(() => new Promise((resolve) => held((release = resolve)))));
   });
   return () => (release(), result);
+}
+
+/** The subjects that are cached. Asking loads the others, and those loads must not outlive the test. */
+async function warmAmong(roles, subjects) {
+  const lookUps = subjects.map((subject) => roles.authoritiesOf(subject));
+  await Promise.all(lookUps);
+  return subjects.filter((_, index) => isWarm(lookUps[index]));
 }
 
 describe("queries", () => {
@@ -135,8 +142,7 @@ describe("queries", () => {
       await reader.authoritiesOf(subject);
       expect(isWarm(reader.authoritiesOf("ann"))).toBe(true);
     }
-    const warm = subjects.reverse().filter((subject) => isWarm(reader.authoritiesOf(subject)));
-    expect(warm).toEqual(subjects.slice(0, 9));
+    expect(await warmAmong(reader, subjects.reverse())).toEqual(subjects.slice(0, 9));
   });
 
   test.each([0, 1, 100])("a cache of size %i keeps that many subjects, whatever their tenants", async (cacheSize) => {
@@ -145,7 +151,7 @@ describe("queries", () => {
       select 'user-' || s, 't' || t, 'viewer' from generate_series(0, 100) s, generate_series(1, 3) t`;
     const subjects = Array.from({ length: 101 }, (_, n) => `user-${n}`);
     for (const subject of subjects) await reader.authoritiesOf(subject);
-    expect(subjects.filter((subject) => isWarm(reader.authoritiesOf(subject)))).toHaveLength(cacheSize);
+    expect(await warmAmong(reader, subjects)).toHaveLength(cacheSize);
   });
 });
 
@@ -450,6 +456,17 @@ describe("opening and closing", () => {
     const answered = vi.fn();
     void grantsOf(reader, "ann").then(answered);
     await reader.close();
+    expect(answered).toHaveBeenCalledWith(["post:read", "post:write"]);
+  });
+
+  test("close waits for a read of the user's own catalog", async () => {
+    const { db, roles: writer } = await instance((await server.migrated()).url);
+    await seed(db, writer);
+    const roles = await storeOn(db, { listen: false, catalog: drizzleCatalog(db) });
+    stopTimeouts();
+    const answered = vi.fn();
+    void roles.listPermissions("ann").then(({ items }) => answered(items));
+    await roles.close();
     expect(answered).toHaveBeenCalledWith(["post:read", "post:write"]);
   });
 

@@ -1,4 +1,4 @@
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { driverMatrix } from "../support/full-run.js";
 import { lockWaiters } from "../catalog/support.js";
 import { startRestartable } from "./restartable.js";
@@ -12,6 +12,7 @@ import {
   leapingClock,
   open,
   seed,
+  stopTimeouts,
   usePostgres,
 } from "./support.js";
 
@@ -140,6 +141,24 @@ describe.each(driverMatrix(DRIVERS))("over %s", (driver) => {
     link.goSilent();
     void outcome(roles);
     await expect(roles.close()).resolves.toBeUndefined();
+  });
+
+  test("close lets a look-up on the spare pool finish", async () => {
+    const { url } = await server.migrated();
+    await seeded(url);
+    const link = await linkTo(url);
+    const { roles } = await instance(link.url, { ...QUICK, cacheSize: 0, listen: false }, { driver, max: 1 });
+    link.goSilent();
+    expect(await outcome(roles)).toBe("denied");
+    link.acceptAgain();
+    await eventually(() => outcome(roles)).toBe(true);
+    stopTimeouts();
+    const [lookUp, closed] = [outcome(roles), roles.close()];
+    const answer = await lookUp;
+    // The query that was lost on the user's pool never ends.
+    await vi.advanceTimersByTimeAsync(1000);
+    await closed;
+    expect(answer).toBe(true);
   });
 
   test("once the user has ended the pool, the store opens no connection in its place", async () => {

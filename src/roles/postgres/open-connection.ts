@@ -48,11 +48,14 @@ export async function openConnection(
   if (driver === undefined) throw invalid(`The database of ${caller}`, SUPPORTED_DATABASES, db);
   const connection = new Connection(driver, timing.timeoutMs);
   const table = `${schema === undefined ? "" : `${quoteName(schema)}.`}graphql_permissions`;
+  const given = catalog as CatalogSource["own"];
+  // The user's catalog may read through the same pool.
+  const own = given && { list: () => connection.running.add(Promise.resolve(given.list())) };
   return {
     connection,
     timing,
     listen,
     schema: await locateTables(connection.query, tables, schema),
-    catalog: { caller, table, own: catalog as CatalogSource["own"] },
+    catalog: { caller, table, own },
   };
 }
