@@ -10,12 +10,13 @@ const GIVEN = `
   declare const roles: import("graphql-granular-permissions/drizzle").RoleStore;
   declare const store: import("graphql-granular-permissions/drizzle").LiveRuleStore;
   declare const schema: import("graphql").GraphQLSchema;
+  declare const yoga: ReturnType<typeof import("graphql-yoga").createYoga<{}, {}>>;
   declare const typeDefs: string;
   declare const resolvers: { Query: { hello: () => string } };`;
 
 it("the samples of the pages on administration compile", () => {
   const samples = ["admin", "live-rules", "claims"].flatMap((page) => samplesIn(`docs/${page}.md`, "ts"));
   const files = Object.fromEntries(samples.map((code, index) => [`sample-${index}.ts`, code]));
-  expect(samples).toHaveLength(8);
+  expect(samples).toHaveLength(9);
   expect(typeErrors(writeScratch({ ...files, "given.d.ts": GIVEN }))).toEqual([]);
 });

@@ -1,9 +1,11 @@
 import { makeExecutableSchema, mergeSchemas } from "@graphql-tools/schema";
 import { memoryCatalog } from "graphql-granular-permissions";
 import { adminApi } from "graphql-granular-permissions/admin";
-import { expect, it } from "vitest";
-import { storeOn, usePostgres } from "../../roles/support.js";
-import { load, serve } from "./support.js";
+import { expect, it, onTestFinished, vi } from "vitest";
+import { eventually, storeOn, usePostgres } from "../../roles/support.js";
+import { samplesIn } from "../../support/samples.js";
+import { compile } from "../support.js";
+import { load, serve, serveModule } from "./support.js";
 
 const postgres = usePostgres();
 
@@ -37,4 +39,19 @@ it("code first, the admin API works from transformSchema, and the options that w
   expect(await ask(create, ["permission-admin:write"])).toEqual({ data: { permissionAdminCreateRole: true } });
   expect((await ask(create, [])).errors).toHaveLength(1);
   expect((await ask("{ employee { salary } }", [])).data).toEqual({ employee: { salary: null } });
+});
+
+it("the page's sample fills the catalog, denies, and closes its connections with the application", async () => {
+  const { url, sql } = await postgres.migrated();
+  vi.stubEnv("DATABASE_URL", `${url}?application_name=sample`);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const connections = async () =>
+    (await sql`select from pg_stat_activity where datname = current_database() and application_name = 'sample'`).length;
+  const { graphqlModule } = await compile(samplesIn("docs/nestjs.md", "ts", "Roles and the console")[0]);
+  const { app, ask } = await serveModule({ imports: [graphqlModule], providers: (await load(APPLICATION)).resolvers });
+  expect((await ask("{ employee { salary } }")).data).toEqual({ employee: { salary: null } });
+  expect(await sql`select from graphql_permissions where name = 'salary:read'`).toHaveLength(1);
+  expect(await connections()).toBeGreaterThan(1);
+  await app.close();
+  await eventually(connections).toBe(0);
 });

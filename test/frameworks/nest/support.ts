@@ -32,7 +32,7 @@ export async function serveModule(metadata, adapter?) {
   onTestFinished(() => app.close());
   await app.listen(0, "127.0.0.1");
   const origin = await app.getUrl();
-  return { origin, ask: clientOf(`${origin}/graphql`), schema: app.get(GraphQLSchemaHost).schema };
+  return { app, origin, ask: clientOf(`${origin}/graphql`), schema: app.get(GraphQLSchemaHost).schema };
 }
 
 /** Serves what `load` returned: code first on Apollo, unless the options say otherwise. */
