@@ -48,10 +48,11 @@ it("the page's sample fills the catalog, denies, and closes its connections with
   const connections = async () =>
     (await sql`select from pg_stat_activity where datname = current_database() and application_name = 'sample'`).length;
   const { graphqlModule } = await compile(samplesIn("docs/nestjs.md", "ts", "Roles and the console")[0]);
-  const { app, ask } = await serveModule({ imports: [graphqlModule], providers: (await load(APPLICATION)).resolvers });
+  const { resolvers } = await load(APPLICATION);
+  const { ask, close } = await serveModule({ imports: [graphqlModule], providers: resolvers });
   expect((await ask("{ employee { salary } }")).data).toEqual({ employee: { salary: null } });
   expect(await sql`select from graphql_permissions where name = 'salary:read'`).toHaveLength(1);
   expect(await connections()).toBeGreaterThan(1);
-  await app.close();
+  await close();
   await eventually(connections).toBe(0);
 });

@@ -29,10 +29,13 @@ export async function serveModule(metadata, adapter?) {
   Module(metadata)(App);
   const options = { logger: false, abortOnError: false } as const;
   const app = await (adapter ? NestFactory.create(App, adapter, options) : NestFactory.create(App, options));
-  onTestFinished(() => app.close());
+  // Each app.close() runs the shutdown hooks again.
+  let closing;
+  const close = () => (closing ??= app.close());
+  onTestFinished(close);
   await app.listen(0, "127.0.0.1");
   const origin = await app.getUrl();
-  return { app, origin, ask: clientOf(`${origin}/graphql`), schema: app.get(GraphQLSchemaHost).schema };
+  return { close, origin, ask: clientOf(`${origin}/graphql`), schema: app.get(GraphQLSchemaHost).schema };
 }
 
 /** Serves what `load` returned: code first on Apollo, unless the options say otherwise. */
