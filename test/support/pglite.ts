@@ -5,10 +5,11 @@ import { applyMigrations } from "../catalog/support.js";
 
 /** Returns a function that gives a file's one migrated PGlite, and opens it only if a test asks. */
 export function usePglite() {
-  let db;
+  let db, migrated;
   afterAll(() => db?.$client.close());
   return async () => {
-    if (!db) await applyMigrations((db = drizzle({ client: new PGlite() })));
+    db ??= drizzle({ client: new PGlite() });
+    await (migrated ??= applyMigrations(db));
     return db;
   };
 }
