@@ -66,6 +66,9 @@ export function usePostgres() {
 export const lockWaiters = async (sql) =>
   (await sql`select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`).length;
 
+export const connectionsNamed = async (sql, name) =>
+  (await sql`select from pg_stat_activity where datname = current_database() and application_name = ${name}`).length;
+
 /** Holds the catalog's lock, as another instance would, until the returned function is called. */
 export async function holdLock(catalog) {
   let release, transaction;

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { driverMatrix } from "../support/full-run.js";
-import { lockWaiters } from "../catalog/support.js";
+import { connectionsNamed, lockWaiters } from "../catalog/support.js";
 import { startRestartable } from "./restartable.js";
 import { linkTo } from "./link.js";
 import {
@@ -104,8 +104,7 @@ describe.each(driverMatrix(DRIVERS))("over %s", (driver) => {
     const { url } = await server.migrated();
     const { sql } = await seeded(url);
     const { roles, db } = await instance(url, { ...QUICK, cacheSize: 0, listen: false }, { ...named("app"), max: 1 });
-    const connections = async () =>
-      (await sql`select from pg_stat_activity where datname = current_database() and application_name = 'app'`).length;
+    const connections = () => connectionsNamed(sql, "app");
     let slow, next;
     await sql.begin(async (tx) => {
       await tx`select pg_advisory_xact_lock(1)`;

@@ -2,6 +2,7 @@ import { makeExecutableSchema, mergeSchemas } from "@graphql-tools/schema";
 import { memoryCatalog } from "graphql-granular-permissions";
 import { adminApi } from "graphql-granular-permissions/admin";
 import { expect, it, onTestFinished, vi } from "vitest";
+import { connectionsNamed } from "../../catalog/support.js";
 import { eventually, storeOn, usePostgres } from "../../roles/support.js";
 import { samplesIn } from "../../support/samples.js";
 import { compile } from "../support.js";
@@ -45,8 +46,7 @@ it("the page's sample fills the catalog, denies, and closes its connections with
   const { url, sql } = await postgres.migrated();
   vi.stubEnv("DATABASE_URL", `${url}?application_name=sample`);
   onTestFinished(() => void vi.unstubAllEnvs());
-  const connections = async () =>
-    (await sql`select from pg_stat_activity where datname = current_database() and application_name = 'sample'`).length;
+  const connections = () => connectionsNamed(sql, "sample");
   const { graphqlModule } = await compile(samplesIn("docs/nestjs.md", "ts", "Roles and the console")[0]);
   const { resolvers } = await load(APPLICATION);
   const { ask, close } = await serveModule({ imports: [graphqlModule], providers: resolvers });
