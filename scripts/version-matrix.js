@@ -34,8 +34,8 @@ export const rows = [
     tests: [
       ...CORE,
       "test/model/model",
-      "test/analysis/views",
-      "test/analysis/access-of",
+      "test/access/views",
+      "test/access/access-of",
       "test/servers/apollo/plugin",
       "test/servers/apollo/telemetry",
     ],

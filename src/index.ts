@@ -8,14 +8,14 @@ export type { Rule } from "./rules/rule.js";
 export { permissionTypeDefs } from "./rules/type-defs.js";
 export { withPermission } from "./decorators/with-permission.js";
 
-export type { Authorities } from "./enforce/caller.js";
-export type { Denial } from "./enforce/denial.js";
-export type { Policy, PolicyInput } from "./enforce/policy.js";
+export type { Authorities } from "./decide/caller.js";
+export type { Denial } from "./decide/denial.js";
+export type { Policy, PolicyInput } from "./decide/policy.js";
 export type { ProtectOptions } from "./protect/options.js";
 export { protectSchema } from "./protect/protect-schema.js";
 
-export { accessOf, type Access } from "./analysis/access/access-of.js";
-export { visibleSchema } from "./analysis/visible-schema.js";
+export { accessOf, type Access } from "./access/access-of.js";
+export { visibleSchema } from "./access/visible-schema.js";
 
 export type { Catalog, CatalogEntry, CatalogTransaction, StoredPermission } from "./catalog/catalog.js";
 export { memoryCatalog } from "./catalog/memory-catalog.js";

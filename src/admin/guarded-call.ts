@@ -1,9 +1,9 @@
 import { responsePathAsArray, type GraphQLResolveInfo } from "graphql";
-import type { Caller } from "../enforce/caller.js";
+import type { Caller } from "../decide/caller.js";
 import { guardsOf } from "../enforce/installed-guards.js";
-import { isDenial } from "../enforce/decision.js";
-import { DenialReason } from "../enforce/denial.js";
-import { audit } from "../enforce/report-denial.js";
+import { isDenial } from "../decide/decision.js";
+import { DenialReason } from "../decide/denial.js";
+import { audit } from "../enforce/denial/report-denial.js";
 import type { Guard } from "../enforce/guard.js";
 import { settingsOf, type Settings } from "../enforce/settings.js";
 import type { Field } from "../rules/declarations.js";

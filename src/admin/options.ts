@@ -1,6 +1,6 @@
 import type { Catalog } from "../catalog/catalog.js";
 import { checkKeys } from "../util/check-options.js";
-import type { Authorities } from "../enforce/caller.js";
+import type { Authorities } from "../decide/caller.js";
 import type { LiveRuleStore } from "../live-rules/store-types.js";
 import type { RoleStore, TenantOption } from "../roles/store-types.js";
 import { administrationOf } from "../roles/administration.js";

@@ -1,5 +1,5 @@
 import type { GraphQLResolveInfo, GraphQLSchema } from "graphql";
-import { toCaller, type Caller } from "../enforce/caller.js";
+import { toCaller, type Caller } from "../decide/caller.js";
 import type { LiveRuleStore } from "../live-rules/store-types.js";
 import { quote } from "../roles/input.js";
 import { checkId } from "../roles/ids.js";

@@ -1,5 +1,5 @@
 import { printSchema, type GraphQLSchema } from "graphql";
-import { visibleSchema } from "../analysis/visible-schema.js";
+import { visibleSchema } from "../access/visible-schema.js";
 import type { CollectedPermission } from "../rules/collect-permissions.js";
 import { grantMatches, wildcards } from "../roles/wildcards.js";
 import { didYouMean } from "../util/near-match.js";

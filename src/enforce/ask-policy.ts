@@ -1,9 +1,9 @@
 import { isDelegatedData } from "../util/delegation.js";
 import { andThen, attempt, isThenable, once, type MaybePromise } from "../util/maybe-promise.js";
-import { isDenial, type PendingPolicy } from "./decision.js";
-import { DenialReason, MisuseError } from "./denial.js";
+import { isDenial, type PendingPolicy } from "../decide/decision.js";
+import { DenialReason, MisuseError } from "../decide/denial.js";
 import type { Call } from "./guard.js";
-import type { NamedPolicy, ObjectCondition, PolicyInput } from "./policy.js";
+import type { NamedPolicy, ObjectCondition, PolicyInput } from "../decide/policy.js";
 
 // Nothing here throws or rejects on a policy's account: an error is a denial like any other.
 

@@ -2,10 +2,10 @@ import { liveRulesOf } from "../rules/live-rules.js";
 import type { DeclaredRule } from "../rules/rule.js";
 import { andThen, isThenable, type MaybePromise } from "../util/maybe-promise.js";
 import { askAboutCaller } from "./ask-policy.js";
-import { ALLOWED, decide, isDenial, type Decision } from "./decision.js";
+import { ALLOWED, decide, isDenial, type Decision } from "../decide/decision.js";
 import type { Guard } from "./guard.js";
 import { Operation } from "./operation.js";
-import type { SentRules } from "./sent-variables.js";
+import type { SentRules } from "./inputs/sent-variables.js";
 
 // All that can be decided without data: authorities, `caller` policies and live rules. Nothing here throws or rejects,
 // and each answer is synchronous once the promises behind it have settled.

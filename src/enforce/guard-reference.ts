@@ -4,8 +4,8 @@ import type { ReferenceRules } from "../rules/model.js";
 import { allOf, andThen } from "../util/maybe-promise.js";
 import type { MaybeDenied } from "./ask-policy.js";
 import { decideRules } from "./decide-in-operation.js";
-import { isDenial } from "./decision.js";
-import { DenialReason } from "./denial.js";
+import { isDenial } from "../decide/decision.js";
+import { DenialReason } from "../decide/denial.js";
 import { callOf, type Call, type Guard } from "./guard.js";
 import { askBefore } from "./run-policies.js";
 

@@ -4,12 +4,12 @@ import { andThen, isThenable } from "../util/maybe-promise.js";
 import { askAboutInput, type MaybeDenied } from "./ask-policy.js";
 import { checkResult } from "./check-result.js";
 import { decideField } from "./decide-in-operation.js";
-import { ALLOWED, isDenial, sufficientPermission } from "./decision.js";
-import type { Decision, PendingPolicies, PendingPolicy } from "./decision.js";
-import { deny, errorOf, isAudited } from "./deny.js";
+import { ALLOWED, isDenial, sufficientPermission } from "../decide/decision.js";
+import type { Decision, PendingPolicies, PendingPolicy } from "../decide/decision.js";
+import { deny, errorOf, isAudited } from "./denial/deny.js";
 import { callOf, type Args, type Call, type Guard, type Resolver } from "./guard.js";
 import { askBefore, needsResult } from "./run-policies.js";
-import { sentRules } from "./sent-rules.js";
+import { sentRules } from "./inputs/sent-rules.js";
 
 /** A `subscribe` function returns a stream and no result; the result of each event is checked in `resolve`. */
 export type ResolverKind = "resolve" | "subscribe";

@@ -2,8 +2,8 @@ import type { GraphQLResolveInfo } from "graphql";
 import type { LiveRuleSource } from "../rules/live-rules.js";
 import type { FieldRules } from "../rules/model.js";
 import { Operation } from "./operation.js";
-import type { Policies } from "./policy.js";
-import type { SentRules } from "./sent-variables.js";
+import type { Policies } from "../decide/policy.js";
+import type { SentRules } from "./inputs/sent-variables.js";
 import type { Settings } from "./settings.js";
 
 export type Args = Record<string, unknown>;

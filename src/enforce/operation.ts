@@ -3,10 +3,10 @@ import type { GraphQLResolveInfo, OperationDefinitionNode } from "graphql";
 import { CURRENT_LIVE_RULES, type LiveRuleSnapshot, type LiveRuleSource } from "../rules/live-rules.js";
 import { attempt, isThenable, once, type MaybePromise } from "../util/maybe-promise.js";
 import { privateField } from "../util/private-field.js";
-import { readCaller, type Caller } from "./caller.js";
-import { DenialReason } from "./denial.js";
+import { readCaller, type Caller } from "../decide/caller.js";
+import { DenialReason } from "../decide/denial.js";
 import { requestStateOf, type RequestState } from "./request-state.js";
-import { readSentVariables, type SentVariables } from "./sent-variables.js";
+import { readSentVariables, type SentVariables } from "./inputs/sent-variables.js";
 
 type ReadAuthorities = (context: unknown) => unknown;
 

@@ -5,7 +5,7 @@ import type { FieldRules } from "../rules/model.js";
 import { includesRules } from "../rules/rule.js";
 import { sourceOf } from "../util/delegation.js";
 import { privateField } from "../util/private-field.js";
-import type { PendingPolicy } from "./decision.js";
+import type { PendingPolicy } from "../decide/decision.js";
 import { guardsOf } from "./installed-guards.js";
 
 const fullyGuarded = new WeakSet<GraphQLSchema>();

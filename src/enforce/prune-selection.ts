@@ -7,9 +7,9 @@ import { isDelegatedData } from "../util/delegation.js";
 import { andThen, type MaybePromise } from "../util/maybe-promise.js";
 import { privateField } from "../util/private-field.js";
 import type { Call, Resolver } from "./guard.js";
-import { reportDenial } from "./report-denial.js";
-import { selectedDenials, type SelectedDenial } from "./selected-denials.js";
-import { selectionOf } from "./selected-fields.js";
+import { reportDenial } from "./denial/report-denial.js";
+import { selectedDenials, type SelectedDenial } from "./selection/selected-denials.js";
+import { selectionOf } from "./selection/selected-fields.js";
 
 type Denials = ReadonlyMap<FieldNode, SelectedDenial>;
 type Pruner = (info: GraphQLResolveInfo) => GraphQLResolveInfo;

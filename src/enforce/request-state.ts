@@ -1,7 +1,7 @@
 import type { OperationDefinitionNode } from "graphql";
 import type { MaybePromise } from "../util/maybe-promise.js";
-import type { Caller } from "./caller.js";
-import { DenialReason } from "./denial.js";
+import type { Caller } from "../decide/caller.js";
+import { DenialReason } from "../decide/denial.js";
 
 const REQUEST_STATE = Symbol.for("graphql-granular-permissions.request");
 

@@ -2,8 +2,8 @@ import { isDelegatedData } from "../util/delegation.js";
 import { listDepth } from "../util/list-depth.js";
 import { allOf, andThen, type MaybePromise } from "../util/maybe-promise.js";
 import { askAboutCall, denyDelegatedData, type MaybeDenied } from "./ask-policy.js";
-import { isDenial, type PendingPolicies, type PendingPolicy } from "./decision.js";
-import { DenialReason } from "./denial.js";
+import { isDenial, type PendingPolicies, type PendingPolicy } from "../decide/decision.js";
+import { DenialReason } from "../decide/denial.js";
 import type { Call } from "./guard.js";
 import { DROPPED, isPresent, mapItems } from "./settle.js";
 

@@ -1,10 +1,10 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- as in graphql, a context is untyped until it is named */
 import type { GraphQLFieldResolver, GraphQLSchema, GraphQLTypeResolver } from "graphql";
 import { metadata } from "../rules/metadata.js";
-import type { Authorities } from "./caller.js";
-import type { Denial } from "./denial.js";
+import type { Authorities } from "../decide/caller.js";
+import type { Denial } from "../decide/denial.js";
 import { Operations } from "./operation.js";
-import type { Policies } from "./policy.js";
+import type { Policies } from "../decide/policy.js";
 
 /** The options of `protectSchema` that guards read during a request. */
 export interface RunTimeOptions<TContext = any> {

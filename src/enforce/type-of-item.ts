@@ -1,6 +1,6 @@
 import { defaultTypeResolver, getNamedType, type GraphQLAbstractType } from "graphql";
 import { andThen, type MaybePromise } from "../util/maybe-promise.js";
-import { DenialReason, MisuseError } from "./denial.js";
+import { DenialReason, MisuseError } from "../decide/denial.js";
 import type { Call } from "./guard.js";
 
 /** For a field that returns a union or interface: a function that names the type of an item. It throws what `resolveType` throws. */

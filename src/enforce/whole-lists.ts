@@ -11,10 +11,10 @@ import { levelsOf, listDepth } from "../util/list-depth.js";
 import { andThen } from "../util/maybe-promise.js";
 import { privateField } from "../util/private-field.js";
 import { decideField, decideRules } from "./decide-in-operation.js";
-import { ALLOWED } from "./decision.js";
+import { ALLOWED } from "../decide/decision.js";
 import type { Guard, Resolver } from "./guard.js";
 import { guardsOf } from "./installed-guards.js";
-import { selectedFields, selectionOf } from "./selected-fields.js";
+import { selectedFields, selectionOf } from "./selection/selected-fields.js";
 
 /** The list fields that a denial inside one item can null as a whole. */
 export function findListsNulledByDenial(

@@ -2,11 +2,11 @@ import { locatedError, responsePathAsArray } from "graphql";
 import type { FieldRules } from "../rules/model.js";
 import { allOf, andThen, attempt, type MaybePromise } from "../util/maybe-promise.js";
 import { decideRules } from "./decide-in-operation.js";
-import { isDenial, type Decision } from "./decision.js";
-import type { Denial } from "./denial.js";
+import { isDenial, type Decision } from "../decide/decision.js";
+import type { Denial } from "../decide/denial.js";
 import { DeniedReference } from "./guard-reference.js";
 import type { Call } from "./guard.js";
-import { reportDenial } from "./report-denial.js";
+import { reportDenial } from "./denial/report-denial.js";
 import { isPresent } from "./settle.js";
 import { typeNamer } from "./type-of-item.js";
 

@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import { CONDITION, type NamedPolicy, type Policies } from "../enforce/policy.js";
+import { CONDITION, type NamedPolicy, type Policies } from "../decide/policy.js";
 import { allRulesOf, type FieldRules } from "../rules/model.js";
 import { patternSite } from "../rules/parse-rule.js";
 import { Problems } from "../rules/problems.js";

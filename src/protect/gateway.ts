@@ -5,7 +5,7 @@ import { getNamedType, isCompositeType, isObjectType, OperationTypeNode } from "
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import type { Guard } from "../enforce/guard.js";
 import { guardsOf, intactGuardsOf, type FieldPlan } from "../enforce/installed-guards.js";
-import type { Policies } from "../enforce/policy.js";
+import type { Policies } from "../decide/policy.js";
 import type { Settings } from "../enforce/settings.js";
 import { allRulesOf, readModel, rulesReaching, type FieldRules, type RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";

@@ -1,5 +1,5 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- as in graphql, a context is untyped until it is named */
-import type { Policy } from "../enforce/policy.js";
+import type { Policy } from "../decide/policy.js";
 import type { RunTimeOptions } from "../enforce/settings.js";
 import type { LiveRuleSource } from "../rules/live-rules.js";
 import type { PatternRules } from "../rules/read-patterns.js";

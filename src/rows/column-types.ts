@@ -1,7 +1,7 @@
 // Each value is brought to one form, which is both compared in JavaScript and bound in SQL. So the two cannot disagree.
 
 import type { Column } from "drizzle-orm";
-import { MisuseError } from "../enforce/denial.js";
+import { MisuseError } from "../decide/denial.js";
 import { describeValue } from "../util/describe-value.js";
 
 export type Value = string | number | bigint | boolean;

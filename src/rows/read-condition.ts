@@ -1,5 +1,5 @@
 import { isSQLWrapper, type Column } from "drizzle-orm";
-import { MisuseError } from "../enforce/denial.js";
+import { MisuseError } from "../decide/denial.js";
 import { describeValue } from "../util/describe-value.js";
 import { ignoreRejection } from "../util/maybe-promise.js";
 import { didYouMean } from "../util/near-match.js";

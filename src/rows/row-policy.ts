@@ -1,7 +1,7 @@
 import { getTableName, is, type SQL, type Table } from "drizzle-orm";
 import { PgTable } from "drizzle-orm/pg-core";
 import { guardsOf } from "../enforce/installed-guards.js";
-import { CONDITION, type NamedPolicy } from "../enforce/policy.js";
+import { CONDITION, type NamedPolicy } from "../decide/policy.js";
 import { settingsOf, type Settings } from "../enforce/settings.js";
 import { denyRule } from "../rules/parse-rule.js";
 import { describeValue } from "../util/describe-value.js";

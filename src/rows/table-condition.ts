@@ -1,5 +1,5 @@
 import { getTableColumns, type Table } from "drizzle-orm";
-import type { NamedPolicy, ObjectCondition } from "../enforce/policy.js";
+import type { NamedPolicy, ObjectCondition } from "../decide/policy.js";
 import { andThen, type MaybePromise } from "../util/maybe-promise.js";
 import { readCondition, type Condition } from "./read-condition.js";
 import { testRow } from "./test-row.js";

@@ -1,4 +1,4 @@
-import { MisuseError } from "../enforce/denial.js";
+import { MisuseError } from "../decide/denial.js";
 import type { Value } from "./column-types.js";
 import type { ColumnTest, Condition } from "./read-condition.js";
 

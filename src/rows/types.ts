@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- as in graphql, a context is untyped until it is named */
 import type { InferSelectModel, SQL, Table } from "drizzle-orm";
 import type { GraphQLResolveInfo } from "graphql";
-import type { PolicyInput } from "../enforce/policy.js";
+import type { PolicyInput } from "../decide/policy.js";
 
 type Comparable<TValue> = Extract<TValue, string | number | bigint | boolean> | null | undefined;
 

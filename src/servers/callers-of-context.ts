@@ -1,5 +1,5 @@
-import type { Caller } from "../enforce/caller.js";
-import type { DenialReason } from "../enforce/denial.js";
+import type { Caller } from "../decide/caller.js";
+import type { DenialReason } from "../decide/denial.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
 
 type Reading = MaybePromise<Caller | DenialReason>;

@@ -1,6 +1,6 @@
 import { getVariableValues, Kind, OperationTypeNode } from "graphql";
 import type { DocumentNode, GraphQLError, GraphQLSchema, OperationDefinitionNode } from "graphql";
-import { checkOperation } from "../enforce/check-operation.js";
+import { checkOperation } from "../enforce/selection/check-operation.js";
 import { CallersOfContext } from "./callers-of-context.js";
 import type { ServerOptions } from "./options.js";
 import type { ServerRequest, Variables } from "./server-request.js";

@@ -1,8 +1,8 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
 import { accessPointsOf, canReach, type AccessPoint } from "../analysis/access-points.js";
 import { isOwn } from "../analysis/point-rules.js";
-import { toCaller, type Authorities, type Caller } from "../enforce/caller.js";
-import { findDenial } from "../enforce/decision.js";
+import { toCaller, type Authorities, type Caller } from "../decide/caller.js";
+import { findDenial } from "../decide/decision.js";
 import { modelOf } from "../rules/model.js";
 import { checkKeys } from "../util/check-options.js";
 import { compareText } from "../util/compare-text.js";

@@ -1,8 +1,8 @@
 import { assertSchema, execute, getOperationAST, GraphQLError, OperationTypeNode } from "graphql";
 import { parse, subscribe, validate } from "graphql";
 import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLSchema, OperationDefinitionNode } from "graphql";
-import { toCaller, type Authorities } from "../enforce/caller.js";
-import { isDenialError } from "../enforce/denial-error.js";
+import { toCaller, type Authorities } from "../decide/caller.js";
+import { isDenialError } from "../enforce/denial/denial-error.js";
 import { setRequestState } from "../enforce/request-state.js";
 import { ensureGuarded } from "../protect/ensure-guarded.js";
 import { checkKeys } from "../util/check-options.js";

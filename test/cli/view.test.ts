@@ -1,6 +1,6 @@
 import { buildSchema } from "graphql";
 import { expect, it, onTestFinished } from "vitest";
-import { coordinatesOf } from "../analysis/coordinates.js";
+import { coordinatesOf } from "../access/coordinates.js";
 import { installPackage, onSdl } from "./support.js";
 
 const sdl = `

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { decide, findDenial } from "../../src/enforce/decision.js";
-import { DenialReason } from "../../src/enforce/denial.js";
+import { decide, findDenial } from "../../src/decide/decision.js";
+import { DenialReason } from "../../src/decide/denial.js";
 
 test("authorities that failed in another copy of the package do not pass for a signed-in caller", async () => {
   const other = await import("../../src/enforce/denial.js?copy");

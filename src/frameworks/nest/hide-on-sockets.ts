@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import { viewsOf } from "../../analysis/views.js";
+import { viewsOf } from "../../access/views.js";
 import type { ServerOptions } from "../../servers/options.js";
 import type { DriverOptions } from "./build-schema.js";
 

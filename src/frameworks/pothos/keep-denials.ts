@@ -1,4 +1,4 @@
-import { isDenialError } from "../../enforce/denial-error.js";
+import { isDenialError } from "../../enforce/denial/denial-error.js";
 
 interface ErrorsOptions {
   errors?: { readonly onResolvedError?: (error: Error) => void } | undefined;

@@ -3,7 +3,7 @@ import { FieldsOnCorrectTypeRule, KnownArgumentNamesRule, KnownTypeNamesRule } f
 import { ValuesOfCorrectTypeRule, VariablesInAllowedPositionRule } from "graphql";
 import type { DefinitionNode, DocumentNode, GraphQLError, GraphQLSchema } from "graphql";
 import type { OperationDefinitionNode, OperationTypeNode } from "graphql";
-import { viewsOf } from "../../analysis/views.js";
+import { viewsOf } from "../../access/views.js";
 import type { MaybePromise } from "../../util/maybe-promise.js";
 import { ServerRequest, type Variables } from "../server-request.js";
 import { askingView, asksAboutSchema, withoutAddedFields } from "./asking-view.js";

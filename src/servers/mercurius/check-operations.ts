@@ -1,7 +1,7 @@
 import type { FastifyInstance } from "fastify";
 import { defaultFieldResolver, getOperationAST, Kind } from "graphql";
 import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from "graphql";
-import { checkOperation } from "../../enforce/check-operation.js";
+import { checkOperation } from "../../enforce/selection/check-operation.js";
 import { ensureGuarded } from "../../protect/ensure-guarded.js";
 import { andThen } from "../../util/maybe-promise.js";
 import { failingOperation } from "../failing-operation.js";

@@ -2,7 +2,7 @@ import { buildSchema, Kind, OperationTypeNode, parse } from "graphql";
 import type { DocumentNode, ExecutionArgs, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import { guardsOf } from "../../enforce/installed-guards.js";
 import { requestStateOf } from "../../enforce/request-state.js";
-import { selectedFields } from "../../enforce/selected-fields.js";
+import { selectedFields } from "../../enforce/selection/selected-fields.js";
 import { andThen } from "../../util/maybe-promise.js";
 import { guardedCoordinates, PROTECT_SUBGRAPHS, refuseGuards } from "../guarded-fields.js";
 import type { Execute, YogaRequest } from "./yoga-request.js";

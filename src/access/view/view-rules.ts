@@ -1,5 +1,5 @@
-import { toCaller } from "../../enforce/caller.js";
-import { findDenial } from "../../enforce/decision.js";
+import { toCaller } from "../../decide/caller.js";
+import { findDenial } from "../../decide/decision.js";
 import type { Settings } from "../../enforce/settings.js";
 import { POLICY_KEYS, requirementKey, type DeclaredRule } from "../../rules/rule.js";
 import type { Element } from "./elements.js";

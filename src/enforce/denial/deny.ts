@@ -1,8 +1,8 @@
 import { isNonNullType, type GraphQLResolveInfo } from "graphql";
-import { DenialReason } from "./denial.js";
-import { endStreamOf } from "./event-stream.js";
-import type { Call } from "./guard.js";
-import { hasRunUpstream } from "./prune-selection.js";
+import { DenialReason } from "../../decide/denial.js";
+import { endStreamOf } from "../event-stream.js";
+import type { Call } from "../guard.js";
+import { hasRunUpstream } from "../prune-selection.js";
 import { audit, logError, reportDenial } from "./report-denial.js";
 
 const RAN_UPSTREAM = "The field has already run in a subschema. Call protectSchema() on that subschema.";

@@ -2,7 +2,7 @@ import type { GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { LiveRuleSnapshot, LiveRuleSource } from "../../rules/live-rules.js";
 import { allOf, andThen, type MaybePromise } from "../../util/maybe-promise.js";
-import { setWholeSchema } from "../../util/whole-schema.js";
+import { setWholeSchema } from "./whole-schema.js";
 import { buildView } from "./build-view.js";
 import type { ViewRule, ViewRules } from "./view-rules.js";
 import { ElementGraph } from "./element-graph.js";

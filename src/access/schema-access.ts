@@ -1,11 +1,11 @@
 import type { GraphQLSchema } from "graphql";
-import type { Guard } from "../../enforce/guard.js";
-import { guardsOf } from "../../enforce/installed-guards.js";
-import { settingsOf, type Settings } from "../../enforce/settings.js";
-import { collectPermissions } from "../../rules/collect-permissions.js";
-import { objectFieldsOf, type Field } from "../../rules/declarations.js";
-import { allRulesOf } from "../../rules/model.js";
-import { subschemasOf } from "../../util/delegation.js";
+import type { Guard } from "../enforce/guard.js";
+import { guardsOf } from "../enforce/installed-guards.js";
+import { settingsOf, type Settings } from "../enforce/settings.js";
+import { collectPermissions } from "../rules/collect-permissions.js";
+import { objectFieldsOf, type Field } from "../rules/declarations.js";
+import { allRulesOf } from "../rules/model.js";
+import { subschemasOf } from "../util/delegation.js";
 
 const known = new WeakMap<GraphQLSchema, SchemaAccess>();
 

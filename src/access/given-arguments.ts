@@ -1,14 +1,14 @@
 import { getNullableType, isEnumType, isInputObjectType, isListType, Kind } from "graphql";
 import type { ArgumentNode, GraphQLArgument, GraphQLInputField, GraphQLInputType, NameNode } from "graphql";
-import type { Args } from "../../enforce/guard.js";
-import { sentRules } from "../../enforce/sent-rules.js";
-import { ownValue, SentVariable, type SentRules } from "../../enforce/sent-variables.js";
-import type { Field } from "../../rules/declarations.js";
-import type { InputMember } from "../../rules/input-rules.js";
-import { isRecord, unknownOptions } from "../../util/check-options.js";
-import { defaultOf } from "../../util/default-of.js";
-import { describeValue } from "../../util/describe-value.js";
-import { didYouMean } from "../../util/near-match.js";
+import type { Args } from "../enforce/guard.js";
+import { sentRules } from "../enforce/inputs/sent-rules.js";
+import { ownValue, SentVariable, type SentRules } from "../enforce/inputs/sent-variables.js";
+import type { Field } from "../rules/declarations.js";
+import type { InputMember } from "../rules/input-rules.js";
+import { isRecord, unknownOptions } from "../util/check-options.js";
+import { defaultOf } from "../util/default-of.js";
+import { describeValue } from "../util/describe-value.js";
+import { didYouMean } from "../util/near-match.js";
 
 /**
  * The arguments that a resolver would get, for those given to `allows`. A required one may be missing, since a page

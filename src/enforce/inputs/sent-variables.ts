@@ -1,7 +1,7 @@
 import { valueFromASTUntyped, versionInfo } from "graphql";
 import type { OperationDefinitionNode } from "graphql";
-import type { InputTypeRules } from "../rules/input-rules.js";
-import type { DeclaredRule } from "../rules/rule.js";
+import type { InputTypeRules } from "../../rules/input-rules.js";
+import type { DeclaredRule } from "../../rules/rule.js";
 
 type Values = Readonly<Record<string, unknown>>;
 

@@ -1,6 +1,6 @@
 import { getNamedType, isEnumType, isInputObjectType, isListType, isNonNullType, isScalarType } from "graphql";
 import type { GraphQLInputType } from "graphql";
-import { ownValue } from "../../enforce/sent-variables.js";
+import { ownValue } from "../../enforce/inputs/sent-variables.js";
 import { defaultOf } from "../../util/default-of.js";
 import type { Hidden, Input } from "./elements.js";
 

@@ -2,7 +2,7 @@ import { getDirectiveValues, getNamedType, GraphQLIncludeDirective, GraphQLSkipD
 import { isAbstractType, isObjectType } from "graphql";
 import type { FieldNode, FragmentDefinitionNode, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
 import type { GraphQLResolveInfo, OperationDefinitionNode, SelectionNode, SelectionSetNode } from "graphql";
-import type { Field } from "../rules/declarations.js";
+import type { Field } from "../../rules/declarations.js";
 
 export interface Selection {
   readonly schema: GraphQLSchema;

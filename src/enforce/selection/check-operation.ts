@@ -1,9 +1,9 @@
 import { OperationTypeNode, responsePathAsArray } from "graphql";
 import type { GraphQLError } from "graphql";
-import type { Guard } from "./guard.js";
-import { Operation, operationsBeforeExecution } from "./operation.js";
-import { reportDenial } from "./report-denial.js";
-import type { RequestState } from "./request-state.js";
+import type { Guard } from "../guard.js";
+import { Operation, operationsBeforeExecution } from "../operation.js";
+import { reportDenial } from "../denial/report-denial.js";
+import type { RequestState } from "../request-state.js";
 import { selectedDenials } from "./selected-denials.js";
 import type { Selection } from "./selected-fields.js";
 

@@ -1,7 +1,7 @@
 import { GraphQLError } from "graphql";
 import type { FieldNode, Source, SourceLocation } from "graphql";
-import { privateField } from "../util/private-field.js";
-import type { Denial } from "./denial.js";
+import { privateField } from "../../util/private-field.js";
+import type { Denial } from "../../decide/denial.js";
 
 // A query can repeat a field thousands of times, and every row's error would list them all.
 const MAX_LOCATIONS = 10;

@@ -1,10 +1,10 @@
 import { getArgumentValues, valueFromASTUntyped } from "graphql";
 import type { FieldNode } from "graphql";
-import type { EnumValueRules, InputMember, InputTypeRules } from "../rules/input-rules.js";
-import type { FieldRules } from "../rules/model.js";
-import { hasPolicy, type DeclaredRule } from "../rules/rule.js";
-import { defaultOf } from "../util/default-of.js";
-import { listDepth } from "../util/list-depth.js";
+import type { EnumValueRules, InputMember, InputTypeRules } from "../../rules/input-rules.js";
+import type { FieldRules } from "../../rules/model.js";
+import { hasPolicy, type DeclaredRule } from "../../rules/rule.js";
+import { defaultOf } from "../../util/default-of.js";
+import { listDepth } from "../../util/list-depth.js";
 import { ownValue, SentVariable, type SentRules, type SentVariables } from "./sent-variables.js";
 
 type Found = Map<DeclaredRule, unknown[]>;

@@ -6,7 +6,7 @@ import { isListType, isNonNullType } from "graphql";
 import type { GraphQLFieldResolver, GraphQLInputType, GraphQLNamedType, GraphQLSchema } from "graphql";
 import type { Args } from "../../enforce/guard.js";
 import type { Resolvers } from "../../enforce/installed-guards.js";
-import { ownValue } from "../../enforce/sent-variables.js";
+import { ownValue } from "../../enforce/inputs/sent-variables.js";
 import { settingsOf } from "../../enforce/settings.js";
 import type { Field } from "../../rules/declarations.js";
 import { defaultOf } from "../../util/default-of.js";

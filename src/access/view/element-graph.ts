@@ -4,7 +4,7 @@ import type { GraphQLEnumType, GraphQLInputObjectType } from "graphql";
 import type { GraphQLNamedType, GraphQLSchema } from "graphql";
 import { ownTypes, type Field } from "../../rules/declarations.js";
 import { append } from "../../util/append.js";
-import { isEntity } from "../object-points.js";
+import { isEntity } from "../../analysis/object-points.js";
 import { entityOf, membershipOf, type Element, type Input } from "./elements.js";
 
 /** An enum, with what decides whether its denied values can be hidden. */

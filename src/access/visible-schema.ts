@@ -1,6 +1,6 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
-import { toCaller, type Authorities } from "../enforce/caller.js";
-import { findDenial } from "../enforce/decision.js";
+import { toCaller, type Authorities } from "../decide/caller.js";
+import { findDenial } from "../decide/decision.js";
 import { CURRENT_LIVE_RULES } from "../rules/live-rules.js";
 import { ViewCache } from "./view/view-cache.js";
 

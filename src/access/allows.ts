@@ -1,19 +1,19 @@
 import { isInterfaceType, isObjectType, Kind, OperationTypeNode } from "graphql";
 import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
-import { askAboutEach } from "../../enforce/check-objects.js";
-import { decideField, decideRules } from "../../enforce/decide-in-operation.js";
-import { isDenial } from "../../enforce/decision.js";
-import type { DenialReason } from "../../enforce/denial.js";
-import { callOf, type Args, type Call, type Guard } from "../../enforce/guard.js";
-import { guardsMetadata } from "../../enforce/installed-guards.js";
-import { logError } from "../../enforce/report-denial.js";
-import { askBefore } from "../../enforce/run-policies.js";
-import { covers } from "../../protect/covers.js";
-import { decidesAlike } from "../../protect/read-settings.js";
-import { ownTypes, type Field } from "../../rules/declarations.js";
-import { checkKeys } from "../../util/check-options.js";
-import { describeValue } from "../../util/describe-value.js";
-import { didYouMean } from "../../util/near-match.js";
+import { askAboutEach } from "../enforce/check-objects.js";
+import { decideField, decideRules } from "../enforce/decide-in-operation.js";
+import { isDenial } from "../decide/decision.js";
+import type { DenialReason } from "../decide/denial.js";
+import { callOf, type Args, type Call, type Guard } from "../enforce/guard.js";
+import { guardsMetadata } from "../enforce/installed-guards.js";
+import { logError } from "../enforce/denial/report-denial.js";
+import { askBefore } from "../enforce/run-policies.js";
+import { covers } from "../protect/covers.js";
+import { decidesAlike } from "../protect/read-settings.js";
+import { ownTypes, type Field } from "../rules/declarations.js";
+import { checkKeys } from "../util/check-options.js";
+import { describeValue } from "../util/describe-value.js";
+import { didYouMean } from "../util/near-match.js";
 import { completeArguments, rulesOfGiven } from "./given-arguments.js";
 
 export interface AllowsOptions {

@@ -1,8 +1,8 @@
 import type { GraphQLSchema } from "graphql";
-import type { Caller } from "../enforce/caller.js";
+import type { Caller } from "../decide/caller.js";
 import { askCallerPolicies } from "../enforce/decide-in-operation.js";
-import { ALLOWED, decide, isDenial } from "../enforce/decision.js";
-import type { DenialReason } from "../enforce/denial.js";
+import { ALLOWED, decide, isDenial } from "../decide/decision.js";
+import type { DenialReason } from "../decide/denial.js";
 import { Operation, operationsBeforeExecution } from "../enforce/operation.js";
 import type { RequestState } from "../enforce/request-state.js";
 import type { LiveRuleSnapshot } from "../rules/live-rules.js";

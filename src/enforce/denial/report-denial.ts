@@ -1,8 +1,8 @@
 import type { FieldNode, GraphQLError } from "graphql";
-import { attempt, ignoreRejection } from "../util/maybe-promise.js";
+import { attempt, ignoreRejection } from "../../util/maybe-promise.js";
 import { createDenialError, locateCustomError } from "./denial-error.js";
-import { DenialReason, MisuseError, type Denial } from "./denial.js";
-import type { Call } from "./guard.js";
+import { DenialReason, MisuseError, type Denial } from "../../decide/denial.js";
+import type { Call } from "../guard.js";
 
 type Site = Pick<Call, "guard" | "operation" | "context">;
 

@@ -9,7 +9,7 @@ import {
   withPermission,
 } from "graphql-granular-permissions";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { viewsOf } from "../../src/analysis/views.js";
+import { viewsOf } from "../../src/access/views.js";
 import { CURRENT_LIVE_RULES } from "../../src/rules/live-rules.js";
 import { build, protect, run } from "../support/schemas.js";
 import { coordinatesOf } from "./coordinates.js";

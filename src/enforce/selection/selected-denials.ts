@@ -1,14 +1,14 @@
 import type { FieldNode } from "graphql";
-import { allOf, andThen, type MaybePromise } from "../util/maybe-promise.js";
-import { decideField } from "./decide-in-operation.js";
-import { isDenial, type Decision } from "./decision.js";
-import { DenialReason } from "./denial.js";
-import type { Guard } from "./guard.js";
-import { guardsOf } from "./installed-guards.js";
-import { Operation } from "./operation.js";
+import { allOf, andThen, type MaybePromise } from "../../util/maybe-promise.js";
+import { decideField } from "../decide-in-operation.js";
+import { isDenial, type Decision } from "../../decide/decision.js";
+import { DenialReason } from "../../decide/denial.js";
+import type { Guard } from "../guard.js";
+import { guardsOf } from "../installed-guards.js";
+import { Operation } from "../operation.js";
 import { selectedFields, type KeyPath, type Selection } from "./selected-fields.js";
-import { selectedInputRules } from "./sent-rules.js";
-import type { SentVariables } from "./sent-variables.js";
+import { selectedInputRules } from "../inputs/sent-rules.js";
+import type { SentVariables } from "../inputs/sent-variables.js";
 
 /** A selected field that the caller cannot have, whatever the data. */
 export interface SelectedDenial {
