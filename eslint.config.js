@@ -48,6 +48,7 @@ export default defineConfig(
     plugins: { imports: importRules },
     rules: { "imports/direction": ["error", LAYERS], "imports/no-cycle": "error" },
   },
+  { files: ["console/**/*.ts"], plugins: { imports: importRules }, rules: { "imports/no-cycle": "error" } },
   {
     // Tests and benchmarks carry no annotations, so only the rules that catch faults without them apply.
     files: ["test/**/*.ts", "bench/**/*.ts"],

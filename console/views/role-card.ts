@@ -4,10 +4,7 @@ import { button, code, expandable, fill, form, h, muted, select, strong, submit,
 import { attempt, notify, notifyWithUndo } from "../feedback.js";
 import { isWildcard } from "../grid/holdings.js";
 import { address, subjectLink } from "./page.js";
-import { describeRole, removeRole, renameRole } from "./role-dialogs.js";
-
-/** Shows the roles as they are after a change to the named one. */
-export type Reload = (changed: string) => Promise<void>;
+import { describeRole, removeRole, renameRole, type Reload } from "./role-dialogs.js";
 
 export type Members = Page<Omit<Assignment, "role">>;
 

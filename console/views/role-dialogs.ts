@@ -3,7 +3,9 @@ import type { Role } from "../data.js";
 import { ask, confirmed } from "../dialog.js";
 import { count, field, h, input, someOf, strong } from "../dom.js";
 import { attempt, notify } from "../feedback.js";
-import type { Reload } from "./role-card.js";
+
+/** Shows the roles as they are after a change to the named one. */
+export type Reload = (changed: string) => Promise<void>;
 
 interface RoleUse {
   members: number;

@@ -3,7 +3,8 @@ import { canEditRoles, readRoles, whyReadOnly, type Role, type Visit } from "../
 import { button, field, fill, form, h, input, strong, submit } from "../dom.js";
 import { attempt, notify, state } from "../feedback.js";
 import { page } from "./page.js";
-import { readMembers, roleCard, type Members, type Reload } from "./role-card.js";
+import { readMembers, roleCard, type Members } from "./role-card.js";
+import type { Reload } from "./role-dialogs.js";
 
 /** Each card takes a read of its own, for its members. */
 const CARDS_AT_ONCE = 24;

@@ -1,4 +1,4 @@
-// ESLint rules for the imports within src/. Type imports count too.
+// ESLint rules for the imports within src/ and console/. Type imports count too.
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import ts from "typescript";
@@ -6,6 +6,7 @@ import { root } from "../support/project.js";
 
 const src = join(root, "src");
 const nameOf = (file) => relative(src, file).replaceAll(sep, "/");
+const shortNameOf = (file) => nameOf(file).replace(/^\.\.\//, "");
 const fileOf = (importer, specifier) => resolve(dirname(importer), specifier.replace(/\.js$/, ".ts"));
 
 /** Calls `check` with the file that each relative import names, and reports what it returns. */
@@ -63,7 +64,7 @@ const noCycle = {
     onEachImport(context, (first) => {
       const chains = new Map([[first, [context.filename, first]]]);
       for (const [file, chain] of chains) {
-        if (file === context.filename) return `These import one another: ${chain.map(nameOf).join(" → ")}.`;
+        if (file === context.filename) return `These import one another: ${chain.map(shortNameOf).join(" → ")}.`;
         for (const next of importsOf(file)) if (!chains.has(next)) chains.set(next, [...chain, next]);
       }
       return undefined;
