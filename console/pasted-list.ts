@@ -1,4 +1,5 @@
 import { trimId } from "./ids.js";
+import { isMixed, isNumberWithCommas, isPlainList, warningsOf } from "./pasted-ids.js";
 
 export interface PastedId {
   readonly id: string;
@@ -7,17 +8,18 @@ export interface PastedId {
 }
 
 export interface PastedList {
+  /** Empty while there is a problem. */
   readonly ids: PastedId[];
   /** How many were left out because they came before. */
   readonly repeats: number;
-  /** Whether the choice between commas and whole lines makes a difference. */
-  readonly hasCommas: boolean;
+  /** The ways to read the text that give different ids. */
+  readonly readings: Reading[];
   /** Why the text cannot be used as it is. */
   readonly problem: string | undefined;
 }
 
-/** Whether commas and semicolons separate ids, or each line is one id. */
-export type Splitting = "commas" | "lines";
+/** Commas and semicolons separate ids; each line is one id; or the commas within numbers only group their digits. */
+export type Reading = "commas" | "lines" | "numbers";
 
 interface Cell {
   readonly text: string;
@@ -27,28 +29,38 @@ interface Cell {
 
 const COMMAS = ",;，；、،";
 const LINE_BREAKS = "\n\r\u0085\u2028\u2029";
-const HEADING =
-  /^((user|employee|account|subject|member|object)[ _-]?(id|name)?|id|e-?mail([ _-]?address)?|name|login)s?$/i;
+const GROUPED_NUMBER = /(?<=^|[\s;])(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?=,?(?:$|[\s;]))/g;
 
 /** Reads ids from a list that was typed, or copied from a document or a spreadsheet. What is in quotes is kept exactly. */
-export function readPastedList(pasted: string, splitting?: Splitting): PastedList {
+export function readPastedList(pasted: string, chosen?: Reading): PastedList {
   const text = pasted.replaceAll("\r\n", "\n");
-  const [byCommas, byLines] = [cellsOf(text, `\t${COMMAS}`), cellsOf(text, "\t")];
-  const hasCommas = byCommas.map((cell) => cell.text).join("\n") !== byLines.map((cell) => cell.text).join("\n");
-  const cells = splitting === "lines" ? byLines : byCommas;
-  const problem =
-    columnsProblem(byLines) ??
-    (splitting === undefined ? tableProblem(byCommas) : undefined) ??
-    cells.map(cellProblem).find((each) => each !== undefined);
+  const ungrouped = text.replace(GROUPED_NUMBER, (number) => number.replaceAll(",", ""));
+  const commas = cellsOf(text, `\t${COMMAS}`);
+  const all = { commas, lines: cellsOf(text, "\t"), numbers: cellsOf(ungrouped, `\t${COMMAS}`) };
+  const others = (["lines", "numbers"] as const).filter(
+    (each) => textsOf(all[each]).join("\n") !== textsOf(commas).join("\n"),
+  );
+  const readings: Reading[] = others.length > 0 ? ["commas", ...others] : [];
+  const reading = chosen !== undefined && readings.includes(chosen) ? chosen : undefined;
 
-  const ids = new Map<string, PastedId>();
-  for (const [index, cell] of cells.entries()) {
-    const isHeading = index === 0 && cells.length > 1 && HEADING.test(cell.text);
-    const warning = isHeading ? "looks like a column's heading" : warningOf(cell);
-    if (!ids.has(cell.text)) ids.set(cell.text, { id: cell.text, warning });
-  }
-  return { ids: [...ids.values()], repeats: cells.length - ids.size, hasCommas, problem };
+  const cells = all[reading ?? "commas"];
+  const problem =
+    columnsProblem(all.lines) ??
+    cells.map(cellProblem).find((each) => each !== undefined) ??
+    (reading === undefined ? ambiguity(all.lines, commas) : undefined);
+  if (problem !== undefined) return { ids: [], repeats: 0, readings, problem };
+
+  const ids = [...new Set(textsOf(cells))];
+  const warnings = warningsOf(ids, ids.length > 1 || text.includes("\n"));
+  return {
+    ids: ids.map((id, index) => ({ id, warning: warnings[index] })),
+    repeats: cells.length - ids.length,
+    readings,
+    problem,
+  };
 }
+
+const textsOf = (cells: readonly Cell[]): string[] => cells.map(({ text }) => text);
 
 /** The cells that are not empty. */
 function cellsOf(text: string, separators: string): Cell[] {
@@ -67,24 +79,35 @@ function cellsOf(text: string, separators: string): Cell[] {
   return cells;
 }
 
-function cellsPerLine(cells: readonly Cell[]): Map<number, number> {
-  const counts = new Map<number, number>();
-  for (const { line } of cells) counts.set(line, (counts.get(line) ?? 0) + 1);
-  return counts;
+function linesOf(cells: readonly Cell[]): Map<number, Cell[]> {
+  const lines = new Map<number, Cell[]>();
+  for (const cell of cells) {
+    if (!lines.has(cell.line)) lines.set(cell.line, []);
+    lines.get(cell.line)?.push(cell);
+  }
+  return lines;
 }
 
-// A spreadsheet puts tabs between columns. One row is a list, but of several nobody knows which column has the ids.
+// A spreadsheet puts tabs between columns. One row of like ids is a list. Of a table, nobody knows which column is meant.
 function columnsProblem(cells: readonly Cell[]): string | undefined {
-  const counts = [...cellsPerLine(cells)];
-  const wide = counts.length > 1 ? counts.find(([, count]) => count > 1) : undefined;
-  return wide && `Line ${wide[0]} has ${wide[1]} columns. Copy only the column of ids.`;
+  const lines = [...linesOf(cells)];
+  const wide = lines.find(([, row]) => row.length > 1 && (lines.length > 1 || isMixed(textsOf(row))));
+  return wide && `Line ${wide[0]} has ${wide[1].length} columns. Copy only the column of ids.`;
 }
 
-// Rows of a CSV file look like this, and so do ids such as "cn=ann,dc=example".
-function tableProblem(cells: readonly Cell[]): string | undefined {
-  const counts = [...cellsPerLine(cells).values()];
-  if (counts.filter((count) => count > 1).length < 2) return undefined;
-  return "Several lines have commas or semicolons. Choose how to read them, or copy only the column of ids.";
+// Commas also stand in the rows of a CSV file, and within "1,234", "Smith, Ann" and "cn=ann,dc=example".
+function ambiguity(byLines: readonly Cell[], byCommas: readonly Cell[]): string | undefined {
+  const wholeLines = linesOf(byLines);
+  const split = [...linesOf(byCommas)].filter(([line, parts]) => parts.length > (wholeLines.get(line)?.length ?? 0));
+  if (split.length > 1) {
+    return "Several lines have commas or semicolons. Choose how to read them, or copy only the column of ids.";
+  }
+  const [line, parts = []] = split[0] ?? [];
+  if (line === undefined || parts.every(({ isQuoted }) => isQuoted)) return undefined;
+  const whole = textsOf(wholeLines.get(line) ?? []).join(" ");
+  if (!isNumberWithCommas(whole) && isPlainList(textsOf(parts), whole)) return undefined;
+  const shown = whole.length > 60 ? `${whole.slice(0, 60)}…` : whole;
+  return `Line ${line} can be read in more than one way: ${shown} may be one id, or ${parts.length}. Choose how to read it.`;
 }
 
 function cellProblem({ text, isQuoted, line }: Cell): string | undefined {
@@ -93,15 +116,6 @@ function cellProblem({ text, isQuoted, line }: Cell): string | undefined {
     return `Line ${line} has a line break or a tab inside quotes. Give each id a line of its own.`;
   if (isQuoted) return undefined;
   if (/^["“]|["”]$/.test(text)) return `Line ${line} has a quotation mark without its partner: ${text}`;
-  if (!/^\d+([.,]\d+)?E\+\d+$/.test(text)) return undefined;
+  if (!/^\d+([.,]\d+)?E\+\d+$/i.test(text)) return undefined;
   return `Line ${line} has ${text}, a number that a spreadsheet shortened. Format the column as text, and copy it again.`;
-}
-
-function warningOf({ text }: Cell): string | undefined {
-  if (/[\p{Cc}\p{Default_Ignorable_Code_Point}]/u.test(text)) return "has an invisible character";
-  if (/\s/.test(text)) return "has a space";
-  if (/[`<>[\]]/.test(text)) return "has a bracket or a backtick";
-  if (/^['‘]/.test(text)) return "starts with an apostrophe";
-  if (/^#[A-Z/0]+[!?]?$|^(null|n\/a|-+)$/i.test(text)) return "looks like an empty or failed cell";
-  return /^[a-z]{1,3}=/i.test(text) && !text.includes(",") ? "looks like a part of a longer id" : undefined;
 }

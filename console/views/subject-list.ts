@@ -1,9 +1,15 @@
 import { button, count, expandable, fill, h, select, strong, type Child } from "../dom.js";
 import { idLabel } from "../ids.js";
-import { readPastedList, type PastedId, type PastedList, type Splitting } from "../pasted-list.js";
+import { readPastedList, type PastedId, type PastedList, type Reading } from "../pasted-list.js";
 
 const IDS_SHOWN = 40;
 const MAX_ROWS = 6;
+
+const READINGS: Record<Reading, string> = {
+  commas: "Commas and semicolons separate ids",
+  lines: "Each line is one id",
+  numbers: "Commas group digits: 1,234 is 1234",
+};
 
 /** A field for a pasted list of subjects, and the preview of how it was read. */
 export class SubjectList {
@@ -16,41 +22,41 @@ export class SubjectList {
     spellcheck: "false",
   });
   readonly preview = h("section", { class: "preview", "aria-label": "Preview", hidden: true });
-  readonly #splitting = select("Read the list as…", [], { "aria-label": "How to read the list" });
+  readonly #reading = select("Read the list as…", [], { "aria-label": "How to read the list" });
   readonly #leftOut = new Set<string>();
 
   /** `outcome` says what the subjects will get. */
   constructor(private readonly outcome: () => Child[]) {
-    this.#splitting.append(
-      h("option", { value: "commas" }, "Commas and semicolons separate ids"),
-      h("option", { value: "lines" }, "Each line is one id"),
-    );
-    this.#splitting.addEventListener("change", () => {
+    for (const [value, label] of Object.entries(READINGS)) this.#reading.append(h("option", { value }, label));
+    this.#reading.addEventListener("change", () => {
       this.draw();
-      this.#splitting.focus();
+      this.#reading.focus();
     });
     this.control.addEventListener("input", () => {
+      // The choice was an answer about the text as it was.
+      this.#reading.value = "";
       if (this.control.value === "") this.clear();
       else this.draw();
     });
   }
 
   read(): PastedList {
-    const list = readPastedList(this.control.value, (this.#splitting.value || undefined) as Splitting | undefined);
+    const list = readPastedList(this.control.value, (this.#reading.value || undefined) as Reading | undefined);
     return { ...list, ids: list.ids.filter(({ id }) => !this.#leftOut.has(id)) };
   }
 
   clear(): void {
-    this.control.value = this.#splitting.value = "";
+    this.control.value = this.#reading.value = "";
     this.#leftOut.clear();
     this.draw();
   }
 
   draw(): void {
-    const { ids, repeats, hasCommas, problem } = this.read();
+    const { ids, repeats, readings, problem } = this.read();
     this.control.rows = Math.min(this.control.value.split("\n").length, MAX_ROWS);
     this.preview.hidden = this.control.value === "";
-    const choice = (hasCommas || this.#splitting.value !== "") && this.#splitting;
+    for (const option of this.#reading.options) option.hidden = !["", ...readings].includes(option.value);
+    const choice = readings.length > 0 && this.#reading;
     if (problem !== undefined) {
       fill(this.preview, h("div", { class: "summary" }, h("p", { class: "note problem" }, problem), choice));
       return;
