@@ -1,59 +1,16 @@
 import { GraphQLFieldResolver } from "graphql";
 import { IncomingMessage, ServerResponse } from "node:http";
-interface CatalogEntry {
-    name: string;
-    description: string | null;
-    retiredAt: Date | null;
-}
-interface StoredPermission extends CatalogEntry {
-    usages: {
-        service: string;
-        description: string | null;
-        coordinates: string[];
-    }[];
-    createdAt?: Date;
-}
-interface CatalogTransaction {
-    read(): Promise<StoredPermission[]>;
-    save(permissions: StoredPermission[]): Promise<void>;
-    remove(names: string[]): Promise<void>;
-    referenced?(names: string[]): Promise<string[]>;
-}
-interface Catalog {
-    list(): Promise<CatalogEntry[]>;
-    read?(): Promise<StoredPermission[]>;
-    transaction<Result>(work: (store: CatalogTransaction) => Promise<Result>): Promise<Result>;
-    readonly namesOnly?: boolean;
-}
+// As in index.d.ts: interface CatalogEntry
+// As in index.d.ts: interface StoredPermission extends CatalogEntry
+// As in index.d.ts: interface CatalogTransaction
+// As in index.d.ts: interface Catalog
 type MaybePromise<T> = T | PromiseLike<T>;
-interface PermissionNames {
-}
-type PermissionName = [
-    keyof PermissionNames
-] extends [
-    never
-] ? string : Extract<keyof PermissionNames, string>;
-interface RuleObject<TName extends string = PermissionName> {
-    readonly name?: TName;
-    readonly anyOf?: readonly TName[];
-    readonly authenticated?: boolean;
-    readonly policy?: string;
-    readonly orPolicy?: string;
-    readonly override?: boolean;
-    readonly description?: string;
-}
-type Authorities = Iterable<string> | string | {
-    has(name: string): boolean;
-} | null | undefined;
-interface Grants extends Iterable<string> {
-    has(name: string): boolean;
-    covers(grant: string): boolean;
-}
-interface RoleDefinition {
-    readonly description?: string | undefined;
-    readonly grants?: readonly string[] | undefined;
-    readonly includes?: readonly string[] | undefined;
-}
+// As in index.d.ts: interface PermissionNames
+// As in index.d.ts: type PermissionName
+// As in index.d.ts: interface RuleObject<TName extends string = PermissionName>
+// As in index.d.ts: type Authorities = Iterable<string> | string
+// As in index.d.ts: interface Grants extends Iterable<string>
+// As in index.d.ts: interface RoleDefinition
 interface ActorOption {
     readonly actor?: string | undefined;
 }
@@ -154,14 +111,9 @@ interface RoleStore extends RoleChanges {
 }
 type LiveRuleValue = LiveRule | readonly LiveRule[];
 type LiveRule = string | Pick<RuleObject<string>, "name" | "anyOf" | "authenticated" | "description">;
-type LiveRuleSnapshot = readonly {
-    readonly pattern: string;
-    readonly value: unknown;
-}[];
+// As in index.d.ts: type LiveRuleSnapshot = readonly
 declare const CURRENT_LIVE_RULES: unique symbol;
-interface LiveRuleSource {
-    [CURRENT_LIVE_RULES](): MaybePromise<LiveRuleSnapshot>;
-}
+// As in index.d.ts: interface LiveRuleSource
 interface StoredLiveRule {
     readonly pattern: string;
     readonly rule: LiveRuleValue;

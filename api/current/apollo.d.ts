@@ -1,39 +1,10 @@
 import { ApolloServerPlugin } from "@apollo/server";
-interface CatalogEntry {
-    name: string;
-    description: string | null;
-    retiredAt: Date | null;
-}
-interface StoredPermission extends CatalogEntry {
-    usages: {
-        service: string;
-        description: string | null;
-        coordinates: string[];
-    }[];
-    createdAt?: Date;
-}
-interface CatalogTransaction {
-    read(): Promise<StoredPermission[]>;
-    save(permissions: StoredPermission[]): Promise<void>;
-    remove(names: string[]): Promise<void>;
-    referenced?(names: string[]): Promise<string[]>;
-}
-interface Catalog {
-    list(): Promise<CatalogEntry[]>;
-    read?(): Promise<StoredPermission[]>;
-    transaction<Result>(work: (store: CatalogTransaction) => Promise<Result>): Promise<Result>;
-    readonly namesOnly?: boolean;
-}
-interface SyncOptions {
-    service?: string | undefined;
-    stale?: "retire" | "delete" | "keep" | undefined;
-}
-interface SyncResult {
-    added: string[];
-    restored: string[];
-    retired: string[];
-    deleted: string[];
-}
+// As in index.d.ts: interface CatalogEntry
+// As in index.d.ts: interface StoredPermission extends CatalogEntry
+// As in index.d.ts: interface CatalogTransaction
+// As in index.d.ts: interface Catalog
+// As in index.d.ts: interface SyncOptions
+// As in index.d.ts: interface SyncResult
 interface ReconcileOptions extends SyncOptions {
     catalog?: Catalog | undefined;
     sync?: "blocking" | "background" | "never" | undefined;

@@ -1,31 +1,10 @@
 import { SQL, Table, InferSelectModel } from "drizzle-orm";
 import { PgTable, PgColumn } from "drizzle-orm/pg-core";
 import { GraphQLResolveInfo } from "graphql";
-interface CatalogEntry {
-    name: string;
-    description: string | null;
-    retiredAt: Date | null;
-}
-interface StoredPermission extends CatalogEntry {
-    usages: {
-        service: string;
-        description: string | null;
-        coordinates: string[];
-    }[];
-    createdAt?: Date;
-}
-interface CatalogTransaction {
-    read(): Promise<StoredPermission[]>;
-    save(permissions: StoredPermission[]): Promise<void>;
-    remove(names: string[]): Promise<void>;
-    referenced?(names: string[]): Promise<string[]>;
-}
-interface Catalog {
-    list(): Promise<CatalogEntry[]>;
-    read?(): Promise<StoredPermission[]>;
-    transaction<Result>(work: (store: CatalogTransaction) => Promise<Result>): Promise<Result>;
-    readonly namesOnly?: boolean;
-}
+// As in index.d.ts: interface CatalogEntry
+// As in index.d.ts: interface StoredPermission extends CatalogEntry
+// As in index.d.ts: interface CatalogTransaction
+// As in index.d.ts: interface Catalog
 interface Database {
     execute(query: SQL): PromiseLike<unknown>;
     insert(table: PgTable): {
@@ -42,15 +21,8 @@ interface OwnTableOptions {
 declare function drizzleCatalog(db: Database, options?: OwnTableOptions | {
     schema?: string | undefined;
 }): Catalog;
-interface Grants extends Iterable<string> {
-    has(name: string): boolean;
-    covers(grant: string): boolean;
-}
-interface RoleDefinition {
-    readonly description?: string | undefined;
-    readonly grants?: readonly string[] | undefined;
-    readonly includes?: readonly string[] | undefined;
-}
+// As in index.d.ts: interface Grants extends Iterable<string>
+// As in index.d.ts: interface RoleDefinition
 interface RoleStoreOptions {
     readonly maxStalenessMs?: number | undefined;
     readonly timeoutMs?: number | undefined;
@@ -63,168 +35,41 @@ interface RoleStoreOptions {
         }[]>;
     } | undefined;
 }
-interface ActorOption {
-    readonly actor?: string | undefined;
-}
-interface TenantOption {
-    readonly tenant?: string | null | undefined;
-}
-interface AssignmentOptions extends ActorOption {
-    readonly tenant?: string | undefined;
-}
-interface PageOptions {
-    readonly limit?: number | undefined;
-    readonly after?: string | null | undefined;
-}
-interface ListFilter extends PageOptions {
-    readonly subject?: string | undefined;
-    readonly role?: string | undefined;
-    readonly tenant?: string | null | undefined;
-}
-interface HistoryFilter extends ListFilter {
-    readonly actor?: string | undefined;
-    readonly permission?: string | undefined;
-    readonly since?: Date | undefined;
-    readonly until?: Date | undefined;
-}
-interface HolderFilter extends PageOptions {
-    readonly tenant?: string | null | undefined;
-}
+// As in admin.d.ts: interface ActorOption
+// As in admin.d.ts: interface TenantOption
+// As in admin.d.ts: interface AssignmentOptions extends ActorOption
+// As in admin.d.ts: interface PageOptions
+// As in admin.d.ts: interface ListFilter extends PageOptions
+// As in admin.d.ts: interface HistoryFilter extends ListFilter
+// As in admin.d.ts: interface HolderFilter extends PageOptions
 type PermissionHolder = Omit<RoleAssignment, "createdAt">;
-interface RolePage<Item> {
-    readonly items: Item[];
-    readonly next: string | null;
-}
-interface StoredRole {
-    readonly name: string;
-    readonly description: string | null;
-    readonly grants: string[];
-    readonly includes: string[];
-    readonly createdAt: Date;
-}
-interface RoleAssignment {
-    readonly subject: string;
-    readonly role: string;
-    readonly tenant: string | null;
-    readonly createdAt: Date;
-}
-interface RoleHistoryEntry {
-    readonly id: string;
-    readonly at: Date;
-    readonly actor: string | null;
-    readonly action: "create" | "remove" | "rename" | "describe" | "grant" | "revoke" | "include" | "exclude" | "assign" | "unassign";
-    readonly role: string;
-    readonly permission: string | null;
-    readonly includedRole: string | null;
-    readonly subject: string | null;
-    readonly tenant: string | null;
-    readonly details: {
-        readonly description: string | null;
-        readonly grants: readonly string[];
-        readonly includes: readonly string[];
-        readonly includedBy?: readonly string[];
-        readonly assignments?: number;
-        readonly previousName?: string;
-    } | null;
-}
-type RoleExplanation = {
-    readonly held: false;
-} | {
-    readonly held: true;
-    readonly chain: string[];
-    readonly grant: string;
-    readonly tenant: string | null;
-};
-interface RoleChanges {
-    create(role: string, options?: RoleDefinition & ActorOption): Promise<boolean>;
-    remove(role: string, options?: ActorOption): Promise<boolean>;
-    rename(role: string, name: string, options?: ActorOption): Promise<boolean>;
-    describe(role: string, description: string | null, options?: ActorOption): Promise<boolean>;
-    renamePermission(old: string, name: string, options?: ActorOption): Promise<boolean>;
-    grant(role: string, permission: string, options?: ActorOption): Promise<boolean>;
-    revoke(role: string, permission: string, options?: ActorOption): Promise<boolean>;
-    include(role: string, other: string, options?: ActorOption): Promise<boolean>;
-    exclude(role: string, other: string, options?: ActorOption): Promise<boolean>;
-    assign(subject: string, role: string, options?: AssignmentOptions): Promise<boolean>;
-    unassign(subject: string, role: string, options?: ActorOption & Pick<ListFilter, "tenant">): Promise<boolean>;
-}
-interface RoleStore extends RoleChanges {
-    authoritiesOf(subject: string, options?: TenantOption): Grants | Promise<Grants>;
-    authoritiesOf(subject: string | null | undefined, options?: TenantOption): Grants | Promise<Grants> | undefined;
-    expand(roleNames: Iterable<string>): Grants | Promise<Grants>;
-    expand(roleNames: Iterable<string> | null | undefined): Grants | Promise<Grants> | undefined;
-    explain(subject: string, permission: string, options?: TenantOption): Promise<RoleExplanation>;
-    listRoles(options?: PageOptions): Promise<RolePage<StoredRole>>;
-    listAssignments(options?: ListFilter): Promise<RolePage<RoleAssignment>>;
-    listHistory(options?: HistoryFilter): Promise<RolePage<RoleHistoryEntry>>;
-    listPermissions(subject: string, options?: TenantOption & PageOptions): Promise<RolePage<string>>;
-    listHolders(permission: string, options?: HolderFilter): Promise<RolePage<PermissionHolder>>;
-    close(): Promise<void>;
-}
+// As in admin.d.ts: interface RolePage<Item>
+// As in admin.d.ts: interface StoredRole
+// As in admin.d.ts: interface RoleAssignment
+// As in admin.d.ts: interface RoleHistoryEntry
+// As in admin.d.ts: type RoleExplanation
+// As in admin.d.ts: interface RoleChanges
+// As in admin.d.ts: interface RoleStore extends RoleChanges
 type MaybePromise<T> = T | PromiseLike<T>;
-interface PermissionNames {
-}
-type PermissionName = [
-    keyof PermissionNames
-] extends [
-    never
-] ? string : Extract<keyof PermissionNames, string>;
-interface RuleObject<TName extends string = PermissionName> {
-    readonly name?: TName;
-    readonly anyOf?: readonly TName[];
-    readonly authenticated?: boolean;
-    readonly policy?: string;
-    readonly orPolicy?: string;
-    readonly override?: boolean;
-    readonly description?: string;
-}
+// As in index.d.ts: interface PermissionNames
+// As in index.d.ts: type PermissionName
+// As in index.d.ts: interface RuleObject<TName extends string = PermissionName>
 type LiveRuleValue = LiveRule | readonly LiveRule[];
 type LiveRule = string | Pick<RuleObject<string>, "name" | "anyOf" | "authenticated" | "description">;
-type LiveRuleSnapshot = readonly {
-    readonly pattern: string;
-    readonly value: unknown;
-}[];
+// As in index.d.ts: type LiveRuleSnapshot = readonly
 declare const CURRENT_LIVE_RULES: unique symbol;
-interface LiveRuleSource {
-    [CURRENT_LIVE_RULES](): MaybePromise<LiveRuleSnapshot>;
-}
+// As in index.d.ts: interface LiveRuleSource
 type LiveRuleStoreOptions = Omit<RoleStoreOptions, "cacheSize">;
-interface StoredLiveRule {
-    readonly pattern: string;
-    readonly rule: LiveRuleValue;
-    readonly actor: string | null;
-    readonly updatedAt: Date;
-}
-interface LiveRuleHistoryEntry {
-    readonly id: string;
-    readonly at: Date;
-    readonly actor: string | null;
-    readonly action: "set" | "remove";
-    readonly pattern: string;
-    readonly before: LiveRuleValue | null;
-    readonly after: LiveRuleValue | null;
-}
-interface LiveRuleStore extends LiveRuleSource {
-    set(pattern: string, rule: LiveRuleValue, options?: ActorOption): Promise<boolean>;
-    remove(pattern: string, options?: ActorOption): Promise<boolean>;
-    list(): Promise<StoredLiveRule[]>;
-    listHistory(options?: PageOptions): Promise<RolePage<LiveRuleHistoryEntry>>;
-    close(): Promise<void>;
-}
+// As in admin.d.ts: interface StoredLiveRule
+// As in admin.d.ts: interface LiveRuleHistoryEntry
+// As in admin.d.ts: interface LiveRuleStore extends LiveRuleSource
 declare function openLiveRules(db: {
     readonly $client: unknown;
 }, options?: LiveRuleStoreOptions): Promise<LiveRuleStore>;
 declare function openRoles(db: {
     readonly $client: unknown;
 }, options?: RoleStoreOptions): Promise<RoleStore>;
-interface PolicyInput<TContext = any, TParent = any, TArgs = any> {
-    readonly parent: TParent;
-    readonly args: TArgs;
-    readonly context: TContext;
-    readonly info: GraphQLResolveInfo;
-    readonly value?: any;
-    readonly can: (name: PermissionName) => boolean;
-}
+// As in index.d.ts: interface PolicyInput<TContext = any, TParent = any, TArgs = any>
 type Comparable<TValue> = Extract<TValue, string | number | bigint | boolean> | null | undefined;
 type ColumnCondition<TValue> = Comparable<TValue> | {
     readonly in: readonly Comparable<TValue>[] | ReadonlySet<Comparable<TValue>> | null | undefined;

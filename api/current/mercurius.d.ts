@@ -1,138 +1,32 @@
 import { FastifyInstance } from "fastify";
 import { GraphQLResolveInfo, GraphQLFieldResolver, GraphQLTypeResolver } from "graphql";
-interface PermissionNames {
-}
-type PermissionName = [
-    keyof PermissionNames
-] extends [
-    never
-] ? string : Extract<keyof PermissionNames, string>;
-interface RuleObject<TName extends string = PermissionName> {
-    readonly name?: TName;
-    readonly anyOf?: readonly TName[];
-    readonly authenticated?: boolean;
-    readonly policy?: string;
-    readonly orPolicy?: string;
-    readonly override?: boolean;
-    readonly description?: string;
-}
+// As in index.d.ts: interface PermissionNames
+// As in index.d.ts: type PermissionName
+// As in index.d.ts: interface RuleObject<TName extends string = PermissionName>
 type Rule<TName extends string = PermissionName> = TName | RuleObject<TName>;
 type MaybePromise<T> = T | PromiseLike<T>;
-interface PolicyInput<TContext = any, TParent = any, TArgs = any> {
-    readonly parent: TParent;
-    readonly args: TArgs;
-    readonly context: TContext;
-    readonly info: GraphQLResolveInfo;
-    readonly value?: any;
-    readonly can: (name: PermissionName) => boolean;
-}
+// As in index.d.ts: interface PolicyInput<TContext = any, TParent = any, TArgs = any>
 type Answer = boolean | PromiseLike<boolean>;
 type CallerInput<TContext> = Pick<PolicyInput<TContext>, "context" | "can">;
-type Policy<TContext = any> = ((input: PolicyInput<TContext>) => Answer) | {
-    readonly after: (input: PolicyInput<TContext> & {
-        readonly result: any;
-    }) => Answer;
-} | {
-    readonly filter: (input: PolicyInput<TContext> & {
-        readonly item: any;
-    }) => Answer;
-} | {
-    readonly caller: (input: CallerInput<TContext>) => Answer;
-} | {
-    readonly object: (input: CallerInput<TContext> & {
-        readonly object: any;
-    }) => Answer;
-};
-interface Denial<TContext = any> {
-    readonly coordinate: string;
-    readonly code: "UNAUTHENTICATED" | "FORBIDDEN" | "INTERNAL_SERVER_ERROR";
-    readonly permissions: readonly string[];
-    readonly policy?: string;
-    readonly path: readonly (string | number)[];
-    readonly context: TContext;
-    readonly cause?: unknown;
-}
-type Authorities = Iterable<string> | string | {
-    has(name: string): boolean;
-} | null | undefined;
-type LiveRuleSnapshot = readonly {
-    readonly pattern: string;
-    readonly value: unknown;
-}[];
+// As in index.d.ts: type Policy<TContext = any> = ((input: PolicyInput<TContext>) => Answer)
+// As in index.d.ts: interface Denial<TContext = any>
+// As in index.d.ts: type Authorities = Iterable<string> | string
+// As in index.d.ts: type LiveRuleSnapshot = readonly
 declare const CURRENT_LIVE_RULES: unique symbol;
-interface LiveRuleSource {
-    [CURRENT_LIVE_RULES](): MaybePromise<LiveRuleSnapshot>;
-}
-interface RunTimeOptions<TContext = any> {
-    readonly authorities?: (context: TContext) => Authorities | PromiseLike<Authorities>;
-    readonly onDenied?: (denial: Denial<TContext>) => unknown;
-    readonly denialError?: (denial: Denial<TContext>) => Error;
-    readonly reportDenials?: "each" | "once";
-    readonly fieldResolver?: GraphQLFieldResolver<any, TContext>;
-    readonly subscribeFieldResolver?: GraphQLFieldResolver<any, TContext>;
-    readonly typeResolver?: GraphQLTypeResolver<any, TContext>;
-}
+// As in index.d.ts: interface LiveRuleSource
+// As in index.d.ts: interface RunTimeOptions<TContext = any>
 type PatternValue = Rule<string> | readonly Rule<string>[];
-type PatternRules = Readonly<Record<string, PatternValue | ((field: {
-    typeName: string;
-    fieldName: string;
-}) => PatternValue)>>;
-interface ProtectOptions<TContext = any> extends RunTimeOptions<TContext> {
-    readonly policies?: Readonly<Record<string, Policy<TContext>>>;
-    readonly rules?: PatternRules;
-    readonly fallbackRules?: PatternRules;
-    readonly permissions?: Readonly<Record<string, string>>;
-    readonly liveRules?: {
-        readonly store: LiveRuleSource;
-        readonly on: readonly string[];
-    };
-}
-interface CatalogEntry {
-    name: string;
-    description: string | null;
-    retiredAt: Date | null;
-}
-interface StoredPermission extends CatalogEntry {
-    usages: {
-        service: string;
-        description: string | null;
-        coordinates: string[];
-    }[];
-    createdAt?: Date;
-}
-interface CatalogTransaction {
-    read(): Promise<StoredPermission[]>;
-    save(permissions: StoredPermission[]): Promise<void>;
-    remove(names: string[]): Promise<void>;
-    referenced?(names: string[]): Promise<string[]>;
-}
-interface Catalog {
-    list(): Promise<CatalogEntry[]>;
-    read?(): Promise<StoredPermission[]>;
-    transaction<Result>(work: (store: CatalogTransaction) => Promise<Result>): Promise<Result>;
-    readonly namesOnly?: boolean;
-}
-interface SyncOptions {
-    service?: string | undefined;
-    stale?: "retire" | "delete" | "keep" | undefined;
-}
-interface SyncResult {
-    added: string[];
-    restored: string[];
-    retired: string[];
-    deleted: string[];
-}
-interface ReconcileOptions extends SyncOptions {
-    catalog?: Catalog | undefined;
-    sync?: "blocking" | "background" | "never" | undefined;
-    onReconciled?: ((result: SyncResult) => unknown) | undefined;
-}
+// As in index.d.ts: type PatternRules = Readonly<Record<string, PatternValue | ((field
+// As in index.d.ts: interface ProtectOptions<TContext = any> extends RunTimeOptions<TContext>
+// As in index.d.ts: interface CatalogEntry
+// As in index.d.ts: interface StoredPermission extends CatalogEntry
+// As in index.d.ts: interface CatalogTransaction
+// As in index.d.ts: interface Catalog
+// As in index.d.ts: interface SyncOptions
+// As in index.d.ts: interface SyncResult
+// As in apollo.d.ts: interface ReconcileOptions extends SyncOptions
 type CacheMode = "never" | "private";
-interface ServerOptions extends ReconcileOptions {
-    readonly rejectOperations?: "mutations" | "all";
-    readonly cache?: CacheMode;
-    readonly hideForbidden?: boolean;
-}
+// As in apollo.d.ts: interface ServerOptions extends ReconcileOptions
 interface MercuriusPermissionsOptions<TContext = any> extends ProtectOptions<TContext>, ServerOptions {
 }
 declare const mercuriusPermissions: (app: FastifyInstance, options: MercuriusPermissionsOptions) => Promise<void>;

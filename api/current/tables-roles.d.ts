@@ -5,63 +5,9 @@ declare function define<Schema extends string | undefined>(table: PgTableFn<Sche
         name: "graphql_roles";
         schema: Schema;
         columns: {
-            name: drizzle_orm_pg_core.PgColumn<{
-                name: "name";
-                tableName: "graphql_roles";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: true;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            description: drizzle_orm_pg_core.PgColumn<{
-                name: "description";
-                tableName: "graphql_roles";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: false;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            createdAt: drizzle_orm_pg_core.PgColumn<{
-                name: "created_at";
-                tableName: "graphql_roles";
-                dataType: "date";
-                columnType: "PgTimestamp";
-                data: Date;
-                driverParam: string;
-                notNull: true;
-                hasDefault: true;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: undefined;
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
+            name: drizzle_orm_pg_core.PgColumn<{ name: "name"; tableName: "graphql_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: true; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            description: drizzle_orm_pg_core.PgColumn<{ name: "description"; tableName: "graphql_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_roles"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
         };
         dialect: "pg";
     }>;
@@ -69,46 +15,8 @@ declare function define<Schema extends string | undefined>(table: PgTableFn<Sche
         name: "graphql_role_grants";
         schema: Schema;
         columns: {
-            role: drizzle_orm_pg_core.PgColumn<{
-                name: "role";
-                tableName: "graphql_role_grants";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            permission: drizzle_orm_pg_core.PgColumn<{
-                name: "permission";
-                tableName: "graphql_role_grants";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
+            role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            permission: drizzle_orm_pg_core.PgColumn<{ name: "permission"; tableName: "graphql_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
         };
         dialect: "pg";
     }>;
@@ -116,46 +24,8 @@ declare function define<Schema extends string | undefined>(table: PgTableFn<Sche
         name: "graphql_role_inclusions";
         schema: Schema;
         columns: {
-            role: drizzle_orm_pg_core.PgColumn<{
-                name: "role";
-                tableName: "graphql_role_inclusions";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            includedRole: drizzle_orm_pg_core.PgColumn<{
-                name: "included_role";
-                tableName: "graphql_role_inclusions";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
+            role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            includedRole: drizzle_orm_pg_core.PgColumn<{ name: "included_role"; tableName: "graphql_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
         };
         dialect: "pg";
     }>;
@@ -163,83 +33,10 @@ declare function define<Schema extends string | undefined>(table: PgTableFn<Sche
         name: "graphql_role_assignments";
         schema: Schema;
         columns: {
-            subject: drizzle_orm_pg_core.PgColumn<{
-                name: "subject";
-                tableName: "graphql_role_assignments";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            tenant: drizzle_orm_pg_core.PgColumn<{
-                name: "tenant";
-                tableName: "graphql_role_assignments";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            role: drizzle_orm_pg_core.PgColumn<{
-                name: "role";
-                tableName: "graphql_role_assignments";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            createdAt: drizzle_orm_pg_core.PgColumn<{
-                name: "created_at";
-                tableName: "graphql_role_assignments";
-                dataType: "date";
-                columnType: "PgTimestamp";
-                data: Date;
-                driverParam: string;
-                notNull: true;
-                hasDefault: true;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: undefined;
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
+            subject: drizzle_orm_pg_core.PgColumn<{ name: "subject"; tableName: "graphql_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_role_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
         };
         dialect: "pg";
     }>;
@@ -247,197 +44,16 @@ declare function define<Schema extends string | undefined>(table: PgTableFn<Sche
         name: "graphql_role_history";
         schema: Schema;
         columns: {
-            id: drizzle_orm_pg_core.PgColumn<{
-                name: "id";
-                tableName: "graphql_role_history";
-                dataType: "bigint";
-                columnType: "PgBigInt64";
-                data: bigint;
-                driverParam: string;
-                notNull: true;
-                hasDefault: true;
-                isPrimaryKey: true;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: undefined;
-                baseColumn: never;
-                identity: "always";
-                generated: undefined;
-            }, {}, {}>;
-            at: drizzle_orm_pg_core.PgColumn<{
-                name: "at";
-                tableName: "graphql_role_history";
-                dataType: "date";
-                columnType: "PgTimestamp";
-                data: Date;
-                driverParam: string;
-                notNull: true;
-                hasDefault: true;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: undefined;
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            actor: drizzle_orm_pg_core.PgColumn<{
-                name: "actor";
-                tableName: "graphql_role_history";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: false;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            action: drizzle_orm_pg_core.PgColumn<{
-                name: "action";
-                tableName: "graphql_role_history";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            role: drizzle_orm_pg_core.PgColumn<{
-                name: "role";
-                tableName: "graphql_role_history";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            permission: drizzle_orm_pg_core.PgColumn<{
-                name: "permission";
-                tableName: "graphql_role_history";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: false;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            includedRole: drizzle_orm_pg_core.PgColumn<{
-                name: "included_role";
-                tableName: "graphql_role_history";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: false;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            subject: drizzle_orm_pg_core.PgColumn<{
-                name: "subject";
-                tableName: "graphql_role_history";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: false;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            tenant: drizzle_orm_pg_core.PgColumn<{
-                name: "tenant";
-                tableName: "graphql_role_history";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: false;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            details: drizzle_orm_pg_core.PgColumn<{
-                name: "details";
-                tableName: "graphql_role_history";
-                dataType: "json";
-                columnType: "PgJsonb";
-                data: unknown;
-                driverParam: unknown;
-                notNull: false;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: undefined;
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
+            id: drizzle_orm_pg_core.PgColumn<{ name: "id"; tableName: "graphql_role_history"; dataType: "bigint"; columnType: "PgBigInt64"; data: bigint; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: true; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: "always"; generated: undefined; }, {}, {}>;
+            at: drizzle_orm_pg_core.PgColumn<{ name: "at"; tableName: "graphql_role_history"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            actor: drizzle_orm_pg_core.PgColumn<{ name: "actor"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            action: drizzle_orm_pg_core.PgColumn<{ name: "action"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            permission: drizzle_orm_pg_core.PgColumn<{ name: "permission"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            includedRole: drizzle_orm_pg_core.PgColumn<{ name: "included_role"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            subject: drizzle_orm_pg_core.PgColumn<{ name: "subject"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            details: drizzle_orm_pg_core.PgColumn<{ name: "details"; tableName: "graphql_role_history"; dataType: "json"; columnType: "PgJsonb"; data: unknown; driverParam: unknown; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
         };
         dialect: "pg";
     }>;
@@ -445,43 +61,8 @@ declare function define<Schema extends string | undefined>(table: PgTableFn<Sche
         name: "graphql_role_state";
         schema: Schema;
         columns: {
-            id: drizzle_orm_pg_core.PgColumn<{
-                name: "id";
-                tableName: "graphql_role_state";
-                dataType: "number";
-                columnType: "PgInteger";
-                data: number;
-                driverParam: string | number;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: true;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: undefined;
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
-            rolesRevision: drizzle_orm_pg_core.PgColumn<{
-                name: "roles_revision";
-                tableName: "graphql_role_state";
-                dataType: "string";
-                columnType: "PgText";
-                data: string;
-                driverParam: string;
-                notNull: true;
-                hasDefault: false;
-                isPrimaryKey: false;
-                isAutoincrement: false;
-                hasRuntimeDefault: false;
-                enumValues: [
-                    string,
-                    ...string[]
-                ];
-                baseColumn: never;
-                identity: undefined;
-                generated: undefined;
-            }, {}, {}>;
+            id: drizzle_orm_pg_core.PgColumn<{ name: "id"; tableName: "graphql_role_state"; dataType: "number"; columnType: "PgInteger"; data: number; driverParam: string | number; notNull: true; hasDefault: false; isPrimaryKey: true; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            rolesRevision: drizzle_orm_pg_core.PgColumn<{ name: "roles_revision"; tableName: "graphql_role_state"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
         };
         dialect: "pg";
     }>;
@@ -490,63 +71,9 @@ declare const graphqlRoles: drizzle_orm_pg_core.PgTableWithColumns<{
     name: "graphql_roles";
     schema: undefined;
     columns: {
-        name: drizzle_orm_pg_core.PgColumn<{
-            name: "name";
-            tableName: "graphql_roles";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: true;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        description: drizzle_orm_pg_core.PgColumn<{
-            name: "description";
-            tableName: "graphql_roles";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: false;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        createdAt: drizzle_orm_pg_core.PgColumn<{
-            name: "created_at";
-            tableName: "graphql_roles";
-            dataType: "date";
-            columnType: "PgTimestamp";
-            data: Date;
-            driverParam: string;
-            notNull: true;
-            hasDefault: true;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: undefined;
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
+        name: drizzle_orm_pg_core.PgColumn<{ name: "name"; tableName: "graphql_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: true; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        description: drizzle_orm_pg_core.PgColumn<{ name: "description"; tableName: "graphql_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_roles"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
     };
     dialect: "pg";
 }>;
@@ -554,46 +81,8 @@ declare const graphqlRoleGrants: drizzle_orm_pg_core.PgTableWithColumns<{
     name: "graphql_role_grants";
     schema: undefined;
     columns: {
-        role: drizzle_orm_pg_core.PgColumn<{
-            name: "role";
-            tableName: "graphql_role_grants";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        permission: drizzle_orm_pg_core.PgColumn<{
-            name: "permission";
-            tableName: "graphql_role_grants";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        permission: drizzle_orm_pg_core.PgColumn<{ name: "permission"; tableName: "graphql_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
     };
     dialect: "pg";
 }>;
@@ -601,46 +90,8 @@ declare const graphqlRoleInclusions: drizzle_orm_pg_core.PgTableWithColumns<{
     name: "graphql_role_inclusions";
     schema: undefined;
     columns: {
-        role: drizzle_orm_pg_core.PgColumn<{
-            name: "role";
-            tableName: "graphql_role_inclusions";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        includedRole: drizzle_orm_pg_core.PgColumn<{
-            name: "included_role";
-            tableName: "graphql_role_inclusions";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        includedRole: drizzle_orm_pg_core.PgColumn<{ name: "included_role"; tableName: "graphql_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
     };
     dialect: "pg";
 }>;
@@ -648,83 +99,10 @@ declare const graphqlRoleAssignments: drizzle_orm_pg_core.PgTableWithColumns<{
     name: "graphql_role_assignments";
     schema: undefined;
     columns: {
-        subject: drizzle_orm_pg_core.PgColumn<{
-            name: "subject";
-            tableName: "graphql_role_assignments";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        tenant: drizzle_orm_pg_core.PgColumn<{
-            name: "tenant";
-            tableName: "graphql_role_assignments";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        role: drizzle_orm_pg_core.PgColumn<{
-            name: "role";
-            tableName: "graphql_role_assignments";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        createdAt: drizzle_orm_pg_core.PgColumn<{
-            name: "created_at";
-            tableName: "graphql_role_assignments";
-            dataType: "date";
-            columnType: "PgTimestamp";
-            data: Date;
-            driverParam: string;
-            notNull: true;
-            hasDefault: true;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: undefined;
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
+        subject: drizzle_orm_pg_core.PgColumn<{ name: "subject"; tableName: "graphql_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_role_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
     };
     dialect: "pg";
 }>;
@@ -732,197 +110,16 @@ declare const graphqlRoleHistory: drizzle_orm_pg_core.PgTableWithColumns<{
     name: "graphql_role_history";
     schema: undefined;
     columns: {
-        id: drizzle_orm_pg_core.PgColumn<{
-            name: "id";
-            tableName: "graphql_role_history";
-            dataType: "bigint";
-            columnType: "PgBigInt64";
-            data: bigint;
-            driverParam: string;
-            notNull: true;
-            hasDefault: true;
-            isPrimaryKey: true;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: undefined;
-            baseColumn: never;
-            identity: "always";
-            generated: undefined;
-        }, {}, {}>;
-        at: drizzle_orm_pg_core.PgColumn<{
-            name: "at";
-            tableName: "graphql_role_history";
-            dataType: "date";
-            columnType: "PgTimestamp";
-            data: Date;
-            driverParam: string;
-            notNull: true;
-            hasDefault: true;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: undefined;
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        actor: drizzle_orm_pg_core.PgColumn<{
-            name: "actor";
-            tableName: "graphql_role_history";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: false;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        action: drizzle_orm_pg_core.PgColumn<{
-            name: "action";
-            tableName: "graphql_role_history";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        role: drizzle_orm_pg_core.PgColumn<{
-            name: "role";
-            tableName: "graphql_role_history";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        permission: drizzle_orm_pg_core.PgColumn<{
-            name: "permission";
-            tableName: "graphql_role_history";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: false;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        includedRole: drizzle_orm_pg_core.PgColumn<{
-            name: "included_role";
-            tableName: "graphql_role_history";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: false;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        subject: drizzle_orm_pg_core.PgColumn<{
-            name: "subject";
-            tableName: "graphql_role_history";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: false;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        tenant: drizzle_orm_pg_core.PgColumn<{
-            name: "tenant";
-            tableName: "graphql_role_history";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: false;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        details: drizzle_orm_pg_core.PgColumn<{
-            name: "details";
-            tableName: "graphql_role_history";
-            dataType: "json";
-            columnType: "PgJsonb";
-            data: unknown;
-            driverParam: unknown;
-            notNull: false;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: undefined;
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
+        id: drizzle_orm_pg_core.PgColumn<{ name: "id"; tableName: "graphql_role_history"; dataType: "bigint"; columnType: "PgBigInt64"; data: bigint; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: true; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: "always"; generated: undefined; }, {}, {}>;
+        at: drizzle_orm_pg_core.PgColumn<{ name: "at"; tableName: "graphql_role_history"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        actor: drizzle_orm_pg_core.PgColumn<{ name: "actor"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        action: drizzle_orm_pg_core.PgColumn<{ name: "action"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        permission: drizzle_orm_pg_core.PgColumn<{ name: "permission"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        includedRole: drizzle_orm_pg_core.PgColumn<{ name: "included_role"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        subject: drizzle_orm_pg_core.PgColumn<{ name: "subject"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        details: drizzle_orm_pg_core.PgColumn<{ name: "details"; tableName: "graphql_role_history"; dataType: "json"; columnType: "PgJsonb"; data: unknown; driverParam: unknown; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
     };
     dialect: "pg";
 }>;
@@ -930,43 +127,8 @@ declare const graphqlRoleState: drizzle_orm_pg_core.PgTableWithColumns<{
     name: "graphql_role_state";
     schema: undefined;
     columns: {
-        id: drizzle_orm_pg_core.PgColumn<{
-            name: "id";
-            tableName: "graphql_role_state";
-            dataType: "number";
-            columnType: "PgInteger";
-            data: number;
-            driverParam: string | number;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: true;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: undefined;
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
-        rolesRevision: drizzle_orm_pg_core.PgColumn<{
-            name: "roles_revision";
-            tableName: "graphql_role_state";
-            dataType: "string";
-            columnType: "PgText";
-            data: string;
-            driverParam: string;
-            notNull: true;
-            hasDefault: false;
-            isPrimaryKey: false;
-            isAutoincrement: false;
-            hasRuntimeDefault: false;
-            enumValues: [
-                string,
-                ...string[]
-            ];
-            baseColumn: never;
-            identity: undefined;
-            generated: undefined;
-        }, {}, {}>;
+        id: drizzle_orm_pg_core.PgColumn<{ name: "id"; tableName: "graphql_role_state"; dataType: "number"; columnType: "PgInteger"; data: number; driverParam: string | number; notNull: true; hasDefault: false; isPrimaryKey: true; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        rolesRevision: drizzle_orm_pg_core.PgColumn<{ name: "roles_revision"; tableName: "graphql_role_state"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
     };
     dialect: "pg";
 }>;

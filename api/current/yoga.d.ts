@@ -1,49 +1,12 @@
 import { Plugin } from "graphql-yoga";
-interface CatalogEntry {
-    name: string;
-    description: string | null;
-    retiredAt: Date | null;
-}
-interface StoredPermission extends CatalogEntry {
-    usages: {
-        service: string;
-        description: string | null;
-        coordinates: string[];
-    }[];
-    createdAt?: Date;
-}
-interface CatalogTransaction {
-    read(): Promise<StoredPermission[]>;
-    save(permissions: StoredPermission[]): Promise<void>;
-    remove(names: string[]): Promise<void>;
-    referenced?(names: string[]): Promise<string[]>;
-}
-interface Catalog {
-    list(): Promise<CatalogEntry[]>;
-    read?(): Promise<StoredPermission[]>;
-    transaction<Result>(work: (store: CatalogTransaction) => Promise<Result>): Promise<Result>;
-    readonly namesOnly?: boolean;
-}
-interface SyncOptions {
-    service?: string | undefined;
-    stale?: "retire" | "delete" | "keep" | undefined;
-}
-interface SyncResult {
-    added: string[];
-    restored: string[];
-    retired: string[];
-    deleted: string[];
-}
-interface ReconcileOptions extends SyncOptions {
-    catalog?: Catalog | undefined;
-    sync?: "blocking" | "background" | "never" | undefined;
-    onReconciled?: ((result: SyncResult) => unknown) | undefined;
-}
+// As in index.d.ts: interface CatalogEntry
+// As in index.d.ts: interface StoredPermission extends CatalogEntry
+// As in index.d.ts: interface CatalogTransaction
+// As in index.d.ts: interface Catalog
+// As in index.d.ts: interface SyncOptions
+// As in index.d.ts: interface SyncResult
+// As in apollo.d.ts: interface ReconcileOptions extends SyncOptions
 type CacheMode = "never" | "private";
-interface ServerOptions extends ReconcileOptions {
-    readonly rejectOperations?: "mutations" | "all";
-    readonly cache?: CacheMode;
-    readonly hideForbidden?: boolean;
-}
+// As in apollo.d.ts: interface ServerOptions extends ReconcileOptions
 declare function usePermissions(options?: ServerOptions): Plugin;
 export { usePermissions };

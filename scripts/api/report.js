@@ -1,5 +1,4 @@
 // Describes the public API of a built package, as files.
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { drizzle } from "drizzle-orm/pglite";
@@ -76,14 +75,4 @@ async function adminSchemaOf(folder, load) {
 function withoutDescriptions(sdl) {
   const enter = (node) => (node.description ? { ...node, description: undefined } : undefined);
   return `${print(visit(parse(sdl), { enter }))}\n`;
-}
-
-export function writeReport(folder, report) {
-  rmSync(folder, { recursive: true, force: true });
-  mkdirSync(folder, { recursive: true });
-  for (const [name, text] of Object.entries(report)) writeFileSync(join(folder, name), text);
-}
-
-export function readReport(folder) {
-  return Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "utf8")]));
 }

@@ -1,5 +1,9 @@
-import { expect, it } from "vitest";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, it, onTestFinished } from "vitest";
 import { breakingChanges } from "../../scripts/api/compare.js";
+import { addRelease, readFiles, readReport } from "../../scripts/api/store.js";
 
 const released = {
   "commands.txt": "tool check --strict\ntool check --json\n",
@@ -53,4 +57,21 @@ it.each([
   ["index.d.ts", "expand(names: null): undefined;", "", "current.open satisfies"],
 ])("the check of the API refuses %s with %j as %j", (file, from, to, problem) => {
   expect(problemsAfter(file, from, to)).toContain(problem);
+});
+
+it("stores a declaration once for all entries and releases, and reads each report back whole", () => {
+  const releases = mkdtempSync(join(tmpdir(), "permissions-api-"));
+  onTestFinished(() => rmSync(releases, { recursive: true }));
+  const grown = released["index.d.ts"].replace("interface Store {", "interface Store {\n    close(): void;");
+  const overloads = ["a", "b"].map((key) => `declare function f(options: {\n    ${key}: 1;\n}): void;\n`).join("");
+  const next = { ...released, "index.d.ts": grown + overloads, "other.d.ts": overloads + grown };
+  addRelease(releases, "1", released);
+  addRelease(releases, "2", next);
+
+  expect(readFiles(join(releases, "2"))["other.d.ts"].match(/^\/\/.*/gm)).toEqual([
+    "// As in ../1/index.d.ts: interface Options",
+    "// As in index.d.ts: interface Store",
+  ]);
+  expect(["1", "2"].map((name) => readReport(join(releases, name)))).toEqual([released, next]);
+  expect(() => addRelease(releases, "1", next)).toThrow("never changes");
 });

@@ -1,4 +1,5 @@
 import { GraphQLSchema, GraphQLResolveInfo, GraphQLFieldResolver, GraphQLTypeResolver } from "graphql";
+type AnyFunction = (...args: never[]) => unknown;
 interface PermissionNames {
 }
 type PermissionName = [
@@ -16,21 +17,6 @@ interface RuleObject<TName extends string = PermissionName> {
     readonly description?: string;
 }
 type Rule<TName extends string = PermissionName> = TName | RuleObject<TName>;
-interface ConfigProblem {
-    readonly coordinate: string;
-    readonly message: string;
-    readonly position?: {
-        readonly source: string;
-        readonly line: number;
-        readonly column: number;
-    };
-}
-declare class PermissionConfigError extends Error {
-    readonly name = "PermissionConfigError";
-    readonly problems: readonly ConfigProblem[];
-    constructor(problems: readonly ConfigProblem[]);
-}
-type AnyFunction = (...args: never[]) => unknown;
 type ResolverPair = {
     readonly subscribe: AnyFunction;
 } | {
@@ -57,22 +43,26 @@ interface PermissionDecorator {
     <TMethod extends AnyFunction>(prototype: object, key: string | symbol, descriptor: TypedPropertyDescriptor<TMethod>): TypedPropertyDescriptor<TMethod>;
 }
 declare function Permission(rule: Rule): PermissionDecorator;
+interface ConfigProblem {
+    readonly coordinate: string;
+    readonly message: string;
+    readonly position?: {
+        readonly source: string;
+        readonly line: number;
+        readonly column: number;
+    };
+}
+declare class PermissionConfigError extends Error {
+    readonly name = "PermissionConfigError";
+    readonly problems: readonly ConfigProblem[];
+    constructor(problems: readonly ConfigProblem[]);
+}
 type PatternValue = Rule<string> | readonly Rule<string>[];
 type PatternRules = Readonly<Record<string, PatternValue | ((field: {
     typeName: string;
     fieldName: string;
 }) => PatternValue)>>;
 declare const permissionTypeDefs: string;
-type MaybePromise<T> = T | PromiseLike<T>;
-interface Denial<TContext = any> {
-    readonly coordinate: string;
-    readonly code: "UNAUTHENTICATED" | "FORBIDDEN" | "INTERNAL_SERVER_ERROR";
-    readonly permissions: readonly string[];
-    readonly policy?: string;
-    readonly path: readonly (string | number)[];
-    readonly context: TContext;
-    readonly cause?: unknown;
-}
 type Authorities = Iterable<string> | string | {
     has(name: string): boolean;
 } | null | undefined;
@@ -81,11 +71,9 @@ interface PolicyInput<TContext = any, TParent = any, TArgs = any> {
     readonly args: TArgs;
     readonly context: TContext;
     readonly info: GraphQLResolveInfo;
-    readonly value?: any;
     readonly can: (name: PermissionName) => boolean;
 }
 type Answer = boolean | PromiseLike<boolean>;
-type CallerInput<TContext> = Pick<PolicyInput<TContext>, "context" | "can">;
 type Policy<TContext = any> = ((input: PolicyInput<TContext>) => Answer) | {
     readonly after: (input: PolicyInput<TContext> & {
         readonly result: any;
@@ -94,23 +82,20 @@ type Policy<TContext = any> = ((input: PolicyInput<TContext>) => Answer) | {
     readonly filter: (input: PolicyInput<TContext> & {
         readonly item: any;
     }) => Answer;
-} | {
-    readonly caller: (input: CallerInput<TContext>) => Answer;
-} | {
-    readonly object: (input: CallerInput<TContext> & {
-        readonly object: any;
-    }) => Answer;
 };
-type LiveRuleSnapshot = readonly {
-    readonly pattern: string;
-    readonly value: unknown;
-}[];
-declare const CURRENT_LIVE_RULES: unique symbol;
-interface LiveRuleSource {
-    [CURRENT_LIVE_RULES](): MaybePromise<LiveRuleSnapshot>;
+interface Denial<TContext = any> {
+    readonly coordinate: string;
+    readonly code: "UNAUTHENTICATED" | "FORBIDDEN" | "INTERNAL_SERVER_ERROR";
+    readonly permissions: readonly string[];
+    readonly path: readonly (string | number)[];
+    readonly context: TContext;
+    readonly cause?: unknown;
 }
-interface RunTimeOptions<TContext = any> {
+interface ProtectOptions<TContext = any> {
     readonly authorities?: (context: TContext) => Authorities | PromiseLike<Authorities>;
+    readonly policies?: Readonly<Record<string, Policy<TContext>>>;
+    readonly rules?: PatternRules;
+    readonly fallbackRules?: PatternRules;
     readonly onDenied?: (denial: Denial<TContext>) => unknown;
     readonly denialError?: (denial: Denial<TContext>) => Error;
     readonly reportDenials?: "each" | "once";
@@ -118,30 +103,7 @@ interface RunTimeOptions<TContext = any> {
     readonly subscribeFieldResolver?: GraphQLFieldResolver<any, TContext>;
     readonly typeResolver?: GraphQLTypeResolver<any, TContext>;
 }
-interface ProtectOptions<TContext = any> extends RunTimeOptions<TContext> {
-    readonly policies?: Readonly<Record<string, Policy<TContext>>>;
-    readonly rules?: PatternRules;
-    readonly fallbackRules?: PatternRules;
-    readonly permissions?: Readonly<Record<string, string>>;
-    readonly liveRules?: {
-        readonly store: LiveRuleSource;
-        readonly on: readonly string[];
-    };
-}
 declare function protectSchema<TContext = any>(schema: GraphQLSchema, options?: ProtectOptions<TContext>): GraphQLSchema;
-type Args = Record<string, unknown>;
-interface AllowsOptions {
-    readonly parent?: unknown;
-    readonly args?: Readonly<Args> | undefined;
-}
-interface Access {
-    readonly can: (name: PermissionName) => boolean;
-    readonly permissions: () => PermissionName[];
-    readonly allows: (coordinate: string, options?: AllowsOptions) => Promise<boolean>;
-    readonly require: (name: PermissionName) => void;
-}
-declare function accessOf(context: unknown, info: GraphQLResolveInfo): Promise<Access>;
-declare function visibleSchema(schema: GraphQLSchema, authorities: Authorities | PromiseLike<Authorities>): Promise<GraphQLSchema>;
 interface CatalogEntry {
     name: string;
     description: string | null;
@@ -206,5 +168,5 @@ declare class RoleError extends Error {
     readonly code: RoleErrorCode;
     constructor(code: RoleErrorCode, message: string);
 }
-export { Permission, PermissionConfigError, RoleError, accessOf, authoritiesFromClaims, collectPermissions, defineRoles, memoryCatalog, permissionTypeDefs, protectSchema, resolversOf, syncPermissions, visibleSchema, wildcards, withPermission };
-export type { Access, Authorities, Catalog, CatalogEntry, CatalogTransaction, CollectedPermission, DefinedRoles, Denial, Grants, PatternRules, PermissionName, PermissionNames, Policy, PolicyInput, ProtectOptions, RoleDefinition, Rule, StoredPermission, SyncResult };
+export { Permission, PermissionConfigError, RoleError, authoritiesFromClaims, collectPermissions, defineRoles, memoryCatalog, permissionTypeDefs, protectSchema, resolversOf, syncPermissions, wildcards, withPermission };
+export type { Authorities, Catalog, CatalogEntry, CatalogTransaction, CollectedPermission, DefinedRoles, Denial, Grants, PatternRules, PermissionName, PermissionNames, Policy, PolicyInput, ProtectOptions, RoleDefinition, Rule, StoredPermission, SyncResult };

@@ -1,59 +1,12 @@
 import { GraphQLFieldResolver } from "graphql";
 import { IncomingMessage, ServerResponse } from "node:http";
-interface CatalogEntry {
-    name: string;
-    description: string | null;
-    retiredAt: Date | null;
-}
-interface StoredPermission extends CatalogEntry {
-    usages: {
-        service: string;
-        description: string | null;
-        coordinates: string[];
-    }[];
-    createdAt?: Date;
-}
-interface CatalogTransaction {
-    read(): Promise<StoredPermission[]>;
-    save(permissions: StoredPermission[]): Promise<void>;
-    remove(names: string[]): Promise<void>;
-    referenced?(names: string[]): Promise<string[]>;
-}
-interface Catalog {
-    list(): Promise<CatalogEntry[]>;
-    read?(): Promise<StoredPermission[]>;
-    transaction<Result>(work: (store: CatalogTransaction) => Promise<Result>): Promise<Result>;
-    readonly namesOnly?: boolean;
-}
-type MaybePromise<T> = T | PromiseLike<T>;
-interface PermissionNames {
-}
-type PermissionName = [
-    keyof PermissionNames
-] extends [
-    never
-] ? string : Extract<keyof PermissionNames, string>;
-interface RuleObject<TName extends string = PermissionName> {
-    readonly name?: TName;
-    readonly anyOf?: readonly TName[];
-    readonly authenticated?: boolean;
-    readonly policy?: string;
-    readonly orPolicy?: string;
-    readonly override?: boolean;
-    readonly description?: string;
-}
-type Authorities = Iterable<string> | string | {
-    has(name: string): boolean;
-} | null | undefined;
-interface Grants extends Iterable<string> {
-    has(name: string): boolean;
-    covers(grant: string): boolean;
-}
-interface RoleDefinition {
-    readonly description?: string | undefined;
-    readonly grants?: readonly string[] | undefined;
-    readonly includes?: readonly string[] | undefined;
-}
+// As in index.d.ts: interface CatalogEntry
+// As in index.d.ts: interface StoredPermission extends CatalogEntry
+// As in index.d.ts: interface CatalogTransaction
+// As in index.d.ts: interface Catalog
+// As in index.d.ts: type Authorities = Iterable<string> | string
+// As in index.d.ts: interface Grants extends Iterable<string>
+// As in index.d.ts: interface RoleDefinition
 interface ActorOption {
     readonly actor?: string | undefined;
 }
@@ -72,16 +25,6 @@ interface ListFilter extends PageOptions {
     readonly role?: string | undefined;
     readonly tenant?: string | null | undefined;
 }
-interface HistoryFilter extends ListFilter {
-    readonly actor?: string | undefined;
-    readonly permission?: string | undefined;
-    readonly since?: Date | undefined;
-    readonly until?: Date | undefined;
-}
-interface HolderFilter extends PageOptions {
-    readonly tenant?: string | null | undefined;
-}
-type PermissionHolder = Omit<RoleAssignment, "createdAt">;
 interface RolePage<Item> {
     readonly items: Item[];
     readonly next: string | null;
@@ -103,7 +46,7 @@ interface RoleHistoryEntry {
     readonly id: string;
     readonly at: Date;
     readonly actor: string | null;
-    readonly action: "create" | "remove" | "rename" | "describe" | "grant" | "revoke" | "include" | "exclude" | "assign" | "unassign";
+    readonly action: "create" | "remove" | "grant" | "revoke" | "include" | "exclude" | "assign" | "unassign";
     readonly role: string;
     readonly permission: string | null;
     readonly includedRole: string | null;
@@ -115,7 +58,6 @@ interface RoleHistoryEntry {
         readonly includes: readonly string[];
         readonly includedBy?: readonly string[];
         readonly assignments?: number;
-        readonly previousName?: string;
     } | null;
 }
 type RoleExplanation = {
@@ -129,9 +71,6 @@ type RoleExplanation = {
 interface RoleChanges {
     create(role: string, options?: RoleDefinition & ActorOption): Promise<boolean>;
     remove(role: string, options?: ActorOption): Promise<boolean>;
-    rename(role: string, name: string, options?: ActorOption): Promise<boolean>;
-    describe(role: string, description: string | null, options?: ActorOption): Promise<boolean>;
-    renamePermission(old: string, name: string, options?: ActorOption): Promise<boolean>;
     grant(role: string, permission: string, options?: ActorOption): Promise<boolean>;
     revoke(role: string, permission: string, options?: ActorOption): Promise<boolean>;
     include(role: string, other: string, options?: ActorOption): Promise<boolean>;
@@ -147,41 +86,8 @@ interface RoleStore extends RoleChanges {
     explain(subject: string, permission: string, options?: TenantOption): Promise<RoleExplanation>;
     listRoles(options?: PageOptions): Promise<RolePage<StoredRole>>;
     listAssignments(options?: ListFilter): Promise<RolePage<RoleAssignment>>;
-    listHistory(options?: HistoryFilter): Promise<RolePage<RoleHistoryEntry>>;
+    listHistory(options?: ListFilter): Promise<RolePage<RoleHistoryEntry>>;
     listPermissions(subject: string, options?: TenantOption & PageOptions): Promise<RolePage<string>>;
-    listHolders(permission: string, options?: HolderFilter): Promise<RolePage<PermissionHolder>>;
-    close(): Promise<void>;
-}
-type LiveRuleValue = LiveRule | readonly LiveRule[];
-type LiveRule = string | Pick<RuleObject<string>, "name" | "anyOf" | "authenticated" | "description">;
-type LiveRuleSnapshot = readonly {
-    readonly pattern: string;
-    readonly value: unknown;
-}[];
-declare const CURRENT_LIVE_RULES: unique symbol;
-interface LiveRuleSource {
-    [CURRENT_LIVE_RULES](): MaybePromise<LiveRuleSnapshot>;
-}
-interface StoredLiveRule {
-    readonly pattern: string;
-    readonly rule: LiveRuleValue;
-    readonly actor: string | null;
-    readonly updatedAt: Date;
-}
-interface LiveRuleHistoryEntry {
-    readonly id: string;
-    readonly at: Date;
-    readonly actor: string | null;
-    readonly action: "set" | "remove";
-    readonly pattern: string;
-    readonly before: LiveRuleValue | null;
-    readonly after: LiveRuleValue | null;
-}
-interface LiveRuleStore extends LiveRuleSource {
-    set(pattern: string, rule: LiveRuleValue, options?: ActorOption): Promise<boolean>;
-    remove(pattern: string, options?: ActorOption): Promise<boolean>;
-    list(): Promise<StoredLiveRule[]>;
-    listHistory(options?: PageOptions): Promise<RolePage<LiveRuleHistoryEntry>>;
     close(): Promise<void>;
 }
 type Maybe<Value> = Value | null | undefined;
@@ -203,7 +109,6 @@ interface AdminApiOptions<TContext = any> {
     readonly catalog: Catalog;
     readonly administrator: (context: TContext) => Maybe<Administrator> | PromiseLike<Maybe<Administrator>>;
     readonly recheck?: (context: TContext, roles: CurrentRoles) => Authorities | PromiseLike<Authorities>;
-    readonly liveRules?: LiveRuleStore | undefined;
     readonly onError?: (error: unknown) => unknown;
     readonly queryType?: string;
     readonly mutationType?: string;

@@ -1,7 +1,5 @@
 import { GraphQLSchema, GraphQLError, DocumentNode } from "graphql";
-type Authorities = Iterable<string> | string | {
-    has(name: string): boolean;
-} | null | undefined;
+// As in index.d.ts: type Authorities = Iterable<string> | string
 type Access = "allowed" | "denied" | "policy";
 interface AccessMatrix<TCaller extends string = string> {
     readonly rows: Record<string, Record<TCaller, Access>>;

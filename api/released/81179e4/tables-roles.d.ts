@@ -1,0 +1,67 @@
+import * as drizzle_orm_pg_core from "drizzle-orm/pg-core";
+declare const graphqlRoles: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_roles";
+    schema: undefined;
+    columns: {
+        name: drizzle_orm_pg_core.PgColumn<{ name: "name"; tableName: "graphql_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: true; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        description: drizzle_orm_pg_core.PgColumn<{ name: "description"; tableName: "graphql_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_roles"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
+declare const graphqlRoleGrants: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_role_grants";
+    schema: undefined;
+    columns: {
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        permission: drizzle_orm_pg_core.PgColumn<{ name: "permission"; tableName: "graphql_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
+declare const graphqlRoleInclusions: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_role_inclusions";
+    schema: undefined;
+    columns: {
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        includedRole: drizzle_orm_pg_core.PgColumn<{ name: "included_role"; tableName: "graphql_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
+declare const graphqlRoleAssignments: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_role_assignments";
+    schema: undefined;
+    columns: {
+        subject: drizzle_orm_pg_core.PgColumn<{ name: "subject"; tableName: "graphql_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_role_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
+declare const graphqlRoleHistory: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_role_history";
+    schema: undefined;
+    columns: {
+        id: drizzle_orm_pg_core.PgColumn<{ name: "id"; tableName: "graphql_role_history"; dataType: "bigint"; columnType: "PgBigInt64"; data: bigint; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: true; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: "always"; generated: undefined; }, {}, {}>;
+        at: drizzle_orm_pg_core.PgColumn<{ name: "at"; tableName: "graphql_role_history"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        actor: drizzle_orm_pg_core.PgColumn<{ name: "actor"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        action: drizzle_orm_pg_core.PgColumn<{ name: "action"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        permission: drizzle_orm_pg_core.PgColumn<{ name: "permission"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        includedRole: drizzle_orm_pg_core.PgColumn<{ name: "included_role"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        subject: drizzle_orm_pg_core.PgColumn<{ name: "subject"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_role_history"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        details: drizzle_orm_pg_core.PgColumn<{ name: "details"; tableName: "graphql_role_history"; dataType: "json"; columnType: "PgJsonb"; data: unknown; driverParam: unknown; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
+declare const graphqlRoleState: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_role_state";
+    schema: undefined;
+    columns: {
+        id: drizzle_orm_pg_core.PgColumn<{ name: "id"; tableName: "graphql_role_state"; dataType: "number"; columnType: "PgInteger"; data: number; driverParam: string | number; notNull: true; hasDefault: false; isPrimaryKey: true; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        rolesRevision: drizzle_orm_pg_core.PgColumn<{ name: "roles_revision"; tableName: "graphql_role_state"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
+export { graphqlRoleAssignments, graphqlRoleGrants, graphqlRoleHistory, graphqlRoleInclusions, graphqlRoleState, graphqlRoles };

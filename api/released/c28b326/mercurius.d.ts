@@ -1,0 +1,34 @@
+import { FastifyInstance } from "fastify";
+import { GraphQLResolveInfo, GraphQLFieldResolver, GraphQLTypeResolver } from "graphql";
+// As in ../81179e4/index.d.ts: interface PermissionNames
+// As in ../81179e4/index.d.ts: type PermissionName
+// As in ../81179e4/index.d.ts: interface RuleObject<TName extends string = PermissionName>
+type Rule<TName extends string = PermissionName> = TName | RuleObject<TName>;
+type MaybePromise<T> = T | PromiseLike<T>;
+// As in index.d.ts: interface PolicyInput<TContext = any, TParent = any, TArgs = any>
+type Answer = boolean | PromiseLike<boolean>;
+type CallerInput<TContext> = Pick<PolicyInput<TContext>, "context" | "can">;
+// As in index.d.ts: type Policy<TContext = any> = ((input: PolicyInput<TContext>) => Answer)
+// As in index.d.ts: interface Denial<TContext = any>
+// As in ../81179e4/index.d.ts: type Authorities = Iterable<string> | string
+// As in index.d.ts: type LiveRuleSnapshot = readonly
+declare const CURRENT_LIVE_RULES: unique symbol;
+// As in index.d.ts: interface LiveRuleSource
+// As in index.d.ts: interface RunTimeOptions<TContext = any>
+type PatternValue = Rule<string> | readonly Rule<string>[];
+// As in ../81179e4/index.d.ts: type PatternRules = Readonly<Record<string, PatternValue | ((field
+// As in index.d.ts: interface ProtectOptions<TContext = any> extends RunTimeOptions<TContext>
+// As in ../81179e4/index.d.ts: interface CatalogEntry
+// As in ../81179e4/index.d.ts: interface StoredPermission extends CatalogEntry
+// As in ../81179e4/index.d.ts: interface CatalogTransaction
+// As in ../81179e4/index.d.ts: interface Catalog
+// As in ../81179e4/index.d.ts: interface SyncOptions
+// As in ../81179e4/index.d.ts: interface SyncResult
+// As in ../81179e4/apollo.d.ts: interface ReconcileOptions extends SyncOptions
+type CacheMode = "never" | "private";
+// As in apollo.d.ts: interface ServerOptions extends ReconcileOptions
+interface MercuriusPermissionsOptions<TContext = any> extends ProtectOptions<TContext>, ServerOptions {
+}
+declare const mercuriusPermissions: (app: FastifyInstance, options: MercuriusPermissionsOptions) => Promise<void>;
+export { mercuriusPermissions };
+export type { MercuriusPermissionsOptions };

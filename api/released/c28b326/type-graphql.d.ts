@@ -1,0 +1,8 @@
+// As in ../81179e4/index.d.ts: interface PermissionNames
+// As in ../81179e4/index.d.ts: type PermissionName
+// As in ../81179e4/index.d.ts: interface RuleObject<TName extends string = PermissionName>
+type Rule<TName extends string = PermissionName> = TName | RuleObject<TName>;
+type FrameworkDecorator = (target: object, member?: string | symbol, descriptorOrIndex?: PropertyDescriptor | number) => void;
+// As in nest.d.ts: declare function Permission(...rule
+// As in nest.d.ts: declare function Public(...none
+export { Permission, Public };

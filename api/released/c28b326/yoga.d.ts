@@ -1,0 +1,12 @@
+import { Plugin } from "graphql-yoga";
+// As in ../81179e4/index.d.ts: interface CatalogEntry
+// As in ../81179e4/index.d.ts: interface StoredPermission extends CatalogEntry
+// As in ../81179e4/index.d.ts: interface CatalogTransaction
+// As in ../81179e4/index.d.ts: interface Catalog
+// As in ../81179e4/index.d.ts: interface SyncOptions
+// As in ../81179e4/index.d.ts: interface SyncResult
+// As in ../81179e4/apollo.d.ts: interface ReconcileOptions extends SyncOptions
+type CacheMode = "never" | "private";
+// As in apollo.d.ts: interface ServerOptions extends ReconcileOptions
+declare function usePermissions(options?: ServerOptions): Plugin;
+export { usePermissions };
