@@ -1,16 +1,16 @@
-import { isSQLWrapper, type Column } from "drizzle-orm";
 import { MisuseError } from "../decide/denial.js";
 import { describeValue } from "../util/describe-value.js";
 import { ignoreRejection } from "../util/maybe-promise.js";
 import { didYouMean } from "../util/near-match.js";
-import { checkNullTest, columnTypeOf, type Normalize, type Value } from "./column-types.js";
+import { columnTypeOf, type Normalize, type Value } from "./column-types.js";
+import type { Table } from "./table.js";
 
 /** What one column must hold: null, or one of some values. */
 export type ColumnTest =
   | { readonly key: string; readonly isNull: true }
   | { readonly key: string; readonly isNull: false; readonly values: ReadonlySet<Value>; readonly ofRow: Normalize };
 
-/** A valid condition, in the one form that both the guard and the SQL are made from. */
+/** A valid condition, in the one form that both the guard and the queries are made from. */
 export interface Condition {
   /** A row passes if it passes all the tests of one alternative. With no alternative, none passes. */
   readonly alternatives: readonly (readonly ColumnTest[])[];
@@ -18,7 +18,7 @@ export interface Condition {
   readonly keys: readonly string[];
 }
 
-type Columns = Readonly<Record<string, Column>>;
+type Columns = Table["columns"];
 
 /** Checks all of what a row policy's function returned. Throws a `MisuseError` for a mistake in it. */
 export function readCondition(given: unknown, columns: Columns): Condition {
@@ -34,9 +34,10 @@ function readAlternative(given: unknown, columns: Columns): ColumnTest[] {
   if (given === true) return [];
   if (!isPlainObject(given)) {
     ignoreRejection(given);
+    const isSql = typeof (given as { getSQL?: unknown } | null | undefined)?.getSQL === "function";
     throw new MisuseError(
       `A row policy's condition is true, false, a plain object of columns or an array of these, ` +
-        `but got ${isSQLWrapper(given) ? "SQL, which the guard cannot check" : describeValue(given)}.`,
+        `but got ${isSql ? "SQL, which the guard cannot check" : describeValue(given)}.`,
     );
   }
   const tests = Object.entries(given).map(([key, wanted]) => readTest(key, wanted, columns));
@@ -45,14 +46,16 @@ function readAlternative(given: unknown, columns: Columns): ColumnTest[] {
 }
 
 function readTest(key: string, wanted: unknown, columns: Columns): ColumnTest {
-  const column = Object.hasOwn(columns, key) ? columns[key] : undefined;
-  if (column === undefined) {
-    const hint = didYouMean(key, Object.keys(columns));
+  const column = columns?.get(key);
+  if (columns !== undefined && column === undefined) {
+    const hint = didYouMean(key, [...columns.keys()]);
     throw new MisuseError(`A row policy's table has no column ${JSON.stringify(key)}.${hint}`);
   }
   if (hasOnly(wanted, "isNull") && wanted.isNull === true) {
-    checkNullTest(key, column);
-    return { key, isNull: true };
+    if (column?.type !== "opaque") return { key, isNull: true };
+    throw new MisuseError(
+      `The column "${key}" holds ${column.holds}, whose null JavaScript cannot tell from SQL's. Test another.`,
+    );
   }
   const { ofCondition, ofRow } = columnTypeOf(key, column);
   const values = new Set<Value>();
@@ -77,7 +80,7 @@ function hasOnly(value: unknown, key: string): value is Record<string, unknown> 
 }
 
 // Inherited keys would be skipped, and the condition would match more rows than it seems to.
-function isPlainObject(value: unknown): value is Record<string, unknown> {
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;

@@ -1,22 +1,22 @@
-import { getTableColumns, Param, SQL, StringChunk, type Column, type SQLChunk, type Table } from "drizzle-orm";
-import { isText, type Value } from "./column-types.js";
-import type { ColumnTest, Condition } from "./read-condition.js";
+import { getTableColumns, Param, SQL, StringChunk } from "drizzle-orm";
+import type { Column, SQLChunk, SQLWrapper, Table } from "drizzle-orm";
+import type { AllowedRows, ConditionOn } from "../rows-of.js";
+import type { Value } from "../column-types.js";
+import type { ColumnTest } from "../read-condition.js";
+import type { DrizzleTable } from "./table.js";
 
 /** A string is SQL text, and only ever one that is written in this file. Values are in a `Param`. */
-type Part = string | Column | Param;
+type Part = string | SQLWrapper;
 
-/** A condition, and the table or alias that it is about. */
-export interface ConditionOn {
-  readonly condition: Condition;
-  readonly table: Table;
-}
-
-/** The SQL for the rows that meet all these conditions. Every value is a bound parameter. */
-export function toSql(conditions: readonly ConditionOn[]): SQL {
+/** The SQL for the allowed rows that also meet `and`. Every value is a bound parameter. */
+export function toSql({ conditions }: AllowedRows<DrizzleTable>, alias: Table | undefined, and?: SQLWrapper): SQL {
+  const operands = conditions === "none" ? [["false"]] : conditions.map((each) => conditionParts(each, alias));
+  // Drizzle's own and() leaves these parentheses out, so that an `or` in raw SQL escapes.
+  if (and !== undefined) operands.push(["(", and, ")"]);
   // One flat list, since Drizzle spends time on each nested piece whenever it builds a query.
   const chunks: SQLChunk[] = [];
   let text = "";
-  for (const part of allOf(conditions.map(conditionParts))) {
+  for (const part of allOf(operands)) {
     if (typeof part === "string") {
       text += part;
     } else {
@@ -27,10 +27,18 @@ export function toSql(conditions: readonly ConditionOn[]): SQL {
   return new SQL([...chunks, new StringChunk(text)]);
 }
 
-function conditionParts({ condition, table }: ConditionOn): Part[] {
-  const columns = getTableColumns(table);
-  const partsOf = (test: ColumnTest): Part[] => testParts(test, columns[test.key] as Column);
+function conditionParts({ condition, table }: ConditionOn<DrizzleTable>, alias: Table | undefined): Part[] {
+  const columns = getTableColumns(alias ?? table.source);
+  const partsOf = (test: ColumnTest): Part[] => {
+    const column = columns[test.key] as Column;
+    return testParts(test, alias ? pinned(column) : column, table.columns.get(test.key)?.type === "text");
+  };
   return anyOf(condition.alternatives.map((tests) => allOf(tests.map(partsOf))));
+}
+
+/** A relational query moves every column that it finds to its own table, also in a subquery. It does not look in here. */
+function pinned(column: Column): SQLWrapper {
+  return { getSQL: () => new SQL([column]), shouldOmitSQLParens: () => true };
 }
 
 // Drizzle's own and() and or() give undefined for an empty list, which a query takes for every row.
@@ -44,11 +52,11 @@ function join(operands: Part[][], operator: string, ofNone: string): Part[] {
   return [...parts, ")"];
 }
 
-function testParts(test: ColumnTest, column: Column): Part[] {
+function testParts(test: ColumnTest, column: SQLWrapper, isText: boolean): Part[] {
   if (test.isNull) return ["(", column, " is null)"];
   const values = [...test.values];
   // Drizzle does not know if a migration made the column citext, or gave it a case-blind collation. This compares exactly.
-  const exactly = (type: string): string => (isText(column) ? `::${type} collate "default"` : "");
+  const exactly = (type: string): string => (isText ? `::${type} collate "default"` : "");
   if (values.length > 1) return ["(", column, " = any(", new Param(arrayLiteral(values)), exactly("text[]"), "))"];
   const [value] = values;
   return ["(", column, " = ", new Param(typeof value === "bigint" ? String(value) : value), exactly("text"), ")"];
