@@ -26,7 +26,7 @@ export interface CatalogTransaction {
   referenced?(names: string[]): Promise<string[]>;
 }
 
-/** A store of permissions. Implement it to keep them somewhere other than in memory or in a Drizzle table. */
+/** A store of permissions. Implement it to keep them somewhere other than in memory or in PostgreSQL. */
 export interface Catalog {
   /** Every permission, live or retired, sorted by name. */
   list(): Promise<CatalogEntry[]>;

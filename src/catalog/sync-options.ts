@@ -15,7 +15,7 @@ export const DEFAULT_SERVICE = "default";
 export function checkSyncOptions(caller: string, catalog: unknown, { service, stale }: SyncOptions): void {
   if (!isCatalog(catalog)) {
     throw new TypeError(
-      `${caller}: expected a catalog, such as drizzleCatalog(db) or memoryCatalog(), got ${describeValue(catalog)}. ` +
+      `${caller}: expected a catalog, such as drizzleCatalog(db), postgresCatalog(pool) or memoryCatalog(), got ${describeValue(catalog)}. ` +
         `A catalog has the methods "list" and "transaction".`,
     );
   }

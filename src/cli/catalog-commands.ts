@@ -27,8 +27,6 @@ const UNITS = new Map([
 
 /** The commands that change the catalog. */
 export function addCatalogCommands(program: Command, terminal: Terminal): void {
-  const url = terminal.host.env.DATABASE_URL;
-
   program
     .command("sync")
     .description("reconcile the catalog at DATABASE_URL with the schema")
@@ -45,7 +43,7 @@ export function addCatalogCommands(program: Command, terminal: Terminal): void {
     .addHelpText("after", "\nSDL shows no decorator or pattern, so a permission that only those name counts as stale.")
     .addHelpText("after", examples("sync dist/schema.js --dry-run", "sync schema/ --service staff"))
     .action(async (inputs: string[], options: Options & SyncOptions) => {
-      const result = await withCatalog(url, options.dbSchema, async (catalog) => {
+      const result = await withCatalog(terminal.host, options.dbSchema, async (catalog) => {
         checkSyncOptions("sync", catalog, options);
         return reconcile((await readSoundSchema(inputs)).permissions, catalog, options);
       });
@@ -62,7 +60,7 @@ export function addCatalogCommands(program: Command, terminal: Terminal): void {
     .addHelpText("after", examples("prune --older-than 90d --dry-run"))
     .action(async (options: Options & { olderThan: number }) => {
       const { olderThan: olderThanMs, dryRun } = options;
-      const deleted = await withCatalog(url, options.dbSchema, (catalog) =>
+      const deleted = await withCatalog(terminal.host, options.dbSchema, (catalog) =>
         prunePermissions(catalog, { olderThanMs, dryRun }),
       );
       terminal.report({ deleted }, options, (report) => catalogLines(report, dryRun));

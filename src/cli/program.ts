@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { messageOf } from "../util/describe-value.js";
 import { addCatalogCommands } from "./catalog-commands.js";
 import { isStackOverflow } from "./input/limits.js";
+import { addMigrateCommand } from "./migrate/migrate-command.js";
 import { addReportCommands } from "./report-commands.js";
 import { addRoleCommands } from "./role-commands.js";
 import { Terminal, toText, type Host } from "./terminal.js";
@@ -34,6 +35,7 @@ export async function run(args: readonly string[], host: Host): Promise<number> 
     .addHelpText("after", HELP)
     .version(readVersion());
   addReportCommands(program, terminal);
+  addMigrateCommand(program, terminal);
   addCatalogCommands(program, terminal);
   addRoleCommands(program, terminal);
 

@@ -1,9 +1,12 @@
 import { Option, type Command } from "commander";
+import { postgresCatalog } from "../catalog/postgres/postgres-catalog.js";
+import type { PostgresClient } from "../postgres/drivers/driver-of.js";
 import { administrationOf, type Administration } from "../roles/administration.js";
 import type { Effect } from "../roles/change.js";
 import { quote } from "../roles/input.js";
+import { openRoles } from "../roles/postgres/open-roles.js";
 import { didYouMean } from "../util/near-match.js";
-import { dbSchemaOption, withCatalog, withDatabase } from "./database.js";
+import { dbSchemaOption, withDatabase } from "./database.js";
 import { examples, JSON_HELP } from "./help.js";
 import type { Terminal } from "./terminal.js";
 import { UnusableInput } from "./unusable-input.js";
@@ -19,23 +22,8 @@ const actorOption = (): Option =>
 
 /** The commands that change roles. Whoever can reach the database may run them: they check no permission. */
 export function addRoleCommands(program: Command, terminal: Terminal): void {
-  function withStore<T>({ dbSchema }: Options, work: (store: Administration) => Promise<T>): Promise<T> {
-    return withDatabase(terminal.host.env.DATABASE_URL, async (db) => {
-      const { openRoles } = await import("../roles/postgres/open-roles.js");
-      const roles = await openRoles(db, { schema: dbSchema, listen: false, timeoutMs: 30_000 });
-      return work(administrationOf(roles)).finally(() => roles.close());
-    });
-  }
-
-  // A misspelt name would match only wildcards, so the step would succeed and the other roles would lose access.
-  async function checkOldName(old: string, { dbSchema }: Options): Promise<void> {
-    const entries = await withCatalog(terminal.host.env.DATABASE_URL, dbSchema, async (catalog) => catalog.list());
-    const names = entries.map(({ name }) => name);
-    if (names.includes(old)) return;
-    throw new UnusableInput(
-      `The catalog has no permission ${quote(old)}.${didYouMean(old, names)} If it was deleted from there, pass --force.`,
-    );
-  }
+  const connected = <T>({ dbSchema }: Options, work: (client: PostgresClient) => Promise<T>): Promise<T> =>
+    withDatabase(terminal.host, dbSchema, work);
 
   program
     .command("rename-permission")
@@ -49,10 +37,10 @@ export function addRoleCommands(program: Command, terminal: Terminal): void {
     .addHelpText("after", "\nRun it after sync, and before the new release takes traffic. The old grants stay.")
     .addHelpText("after", examples("rename-permission post:read article:read"))
     .action(async (old: string, name: string, options: Options & { force?: boolean }) => {
-      if (options.force !== true) await checkOldName(old, options);
-      const granted = await withStore(options, (store) =>
-        store.changes().copyGrants(old, name, { actor: options.actor }),
-      );
+      const granted = await connected(options, async (client) => {
+        if (options.force !== true) await checkOldName(client, old, options);
+        return withStore(client, options, (store) => store.changes().copyGrants(old, name, { actor: options.actor }));
+      });
       terminal.report({ granted }, options, () =>
         granted.length === 0
           ? [`Nothing to do: no role is granted ${quote(old)} without ${quote(name)}.`]
@@ -76,13 +64,33 @@ export function addRoleCommands(program: Command, terminal: Terminal): void {
         );
       }
       const { role, actor } = options;
-      const effects = await withStore(options, (store) => store.changes().makeAdministrator(subject, { role, actor }));
+      const effects = await connected(options, (client) =>
+        withStore(client, options, (store) => store.changes().makeAdministrator(subject, { role, actor })),
+      );
       const changes = effects.map(({ action, role }) => ({ action, role }));
       terminal.report({ changes }, options, () => [
         ...effects.map(describeEffect),
         `${quote(subject)} ${effects.length > 0 ? "now" : "already"} holds every permission, in every tenant.`,
       ]);
     });
+}
+
+async function withStore<T>(
+  client: PostgresClient,
+  { dbSchema }: Options,
+  work: (store: Administration) => Promise<T>,
+): Promise<T> {
+  const roles = await openRoles(client, { schema: dbSchema, listen: false, timeoutMs: 30_000 });
+  return work(administrationOf(roles)).finally(() => roles.close());
+}
+
+// A misspelt name would match only wildcards, so the step would succeed and the other roles would lose access.
+async function checkOldName(client: PostgresClient, old: string, { dbSchema }: Options): Promise<void> {
+  const names = (await postgresCatalog(client, { schema: dbSchema }).list()).map(({ name }) => name);
+  if (names.includes(old)) return;
+  throw new UnusableInput(
+    `The catalog has no permission ${quote(old)}.${didYouMean(old, names)} If it was deleted from there, pass --force.`,
+  );
 }
 
 function describeEffect({ action, role, subject }: Effect): string {

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { ChangeQueue } from "../postgres/change-queue.js";
 import { Channel } from "../postgres/channel.js";
 import type { Query } from "../postgres/driver.js";
+import type { StoreDatabase } from "../postgres/drivers/driver-of.js";
 import { checkOptions } from "../roles/input.js";
 import { checkInCatalog, withOwnNames } from "../roles/postgres/catalog-names.js";
 import { openConnection, STORE_KEYS } from "../roles/postgres/open-connection.js";
@@ -15,6 +16,7 @@ const CHANNEL = "graphql_live_rules";
 
 /**
  * Opens the rules that can be changed without a deploy, in the tables of `graphql-granular-permissions/tables/rules`.
+ * `db` is a `Pool` of `pg`, a client of `postgres`, a PGlite, or a Drizzle database over one of them.
  * Rejects with a `RoleError` for a wrong database or option, and with the cure if the tables are missing.
  *
  * @example
@@ -22,10 +24,7 @@ const CHANNEL = "graphql_live_rules";
  * protectSchema(schema, { authorities, liveRules: { store, on: ["Query.*", "Mutation.*"] } });
  * await store.set("Mutation.refund*", "deny", { actor: "admin-1" });
  */
-export async function openLiveRules(
-  db: { readonly $client: unknown },
-  options?: LiveRuleStoreOptions,
-): Promise<LiveRuleStore> {
+export async function openLiveRules(db: StoreDatabase, options?: LiveRuleStoreOptions): Promise<LiveRuleStore> {
   const given = checkOptions("openLiveRules", options, STORE_KEYS);
   const { connection, timing, listen, schema, catalog } = await openConnection("openLiveRules", db, given, RULE_TABLES);
   const table = new LiveRuleTable(schema);
@@ -34,7 +33,7 @@ export async function openLiveRules(
 
   const id = randomUUID();
   const cache = new LiveRuleCache(() => table.snapshotJson(connection.read), timing);
-  const queue = new ChangeQueue(connection, (query) => table.lock(query));
+  const queue = new ChangeQueue(connection, table.lockStatement);
   const channel = new Channel(connection, CHANNEL);
   function onNotify(sender?: string): void {
     if (sender !== id) cache.invalidate();

@@ -1,6 +1,6 @@
-import { LOCK_SPACE } from "../postgres/database.js";
 import { quoteName, type Query } from "../postgres/driver.js";
 import type { TableSet } from "../postgres/locate-tables.js";
+import { advisoryLock } from "../postgres/lock.js";
 import { checkOptions } from "../roles/input.js";
 import { PAGE_KEYS, pageOf, pageRequest } from "../roles/pages.js";
 import { RoleError } from "../roles/role-error.js";
@@ -26,8 +26,8 @@ export class LiveRuleTable {
     this.#history = `${quoteName(schema)}.graphql_live_rule_history`;
   }
 
-  lock(query: Query): Promise<unknown> {
-    return query(`select pg_advisory_xact_lock(${LOCK_SPACE}, $1::text::regclass::oid::int)::text`, [this.#rules]);
+  get lockStatement(): string {
+    return advisoryLock(this.#rules);
   }
 
   async snapshotJson(query: Query): Promise<string> {

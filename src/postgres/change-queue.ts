@@ -1,27 +1,31 @@
 import type { Connection } from "./connection.js";
 import type { Query } from "./driver.js";
+import { withIdleLimit } from "./idle-limit.js";
+import { freezeLimit, waitForLock } from "./lock.js";
 import { deadline, timeoutError, withTimeout } from "./time.js";
 
 /** Runs `work` in a transaction that holds the store's lock. If a wait is given up, `work` never runs. */
 export type UnderLock = <T>(work: (query: Query) => Promise<T>) => Promise<T>;
 
-const LOCK_TIMEOUT_MS = 30_000;
+const LOCK_TIMEOUT_SECONDS = 30;
+/** An instance that freezes or vanishes while it holds the lock must not keep the others from revoking. */
+const FREEZE_LIMIT_SECONDS = 15;
+/** A little less, so that an instance that is alive gives up first, and can say why. */
+const IDLE_LIMIT_MS = FREEZE_LIMIT_SECONDS * 1000 - 500;
 
-// An instance that vanishes while it holds the lock must not keep the others from revoking.
 const TRANSACTION_LIMITS = `
-  select set_config('idle_in_transaction_session_timeout', '15s', true),
-    set_config('lock_timeout', '${LOCK_TIMEOUT_MS}ms', true)`;
+  select ${freezeLimit(FREEZE_LIMIT_SECONDS)}, set_config('lock_timeout', '${LOCK_TIMEOUT_SECONDS}s', true)`;
 
 /** A store's changes wait here, since waiting for the database's lock would fill the pool and starve look-ups. */
 export class ChangeQueue {
   readonly #connection: Connection;
-  readonly #lock: (query: Query) => Promise<unknown>;
+  readonly #waitForLock: string;
   #last: Promise<unknown> = Promise.resolve();
 
-  /** `lock` takes the lock on which the changes of all instances queue. */
-  constructor(connection: Connection, lock: (query: Query) => Promise<unknown>) {
+  /** `lockStatement` takes the lock on which the changes of all instances queue. */
+  constructor(connection: Connection, lockStatement: string) {
     this.#connection = connection;
-    this.#lock = lock;
+    this.#waitForLock = waitForLock(lockStatement, LOCK_TIMEOUT_SECONDS);
   }
 
   /** Runs `change` after those that were added before it. */
@@ -54,11 +58,11 @@ export class ChangeQueue {
         await query(TRANSACTION_LIMITS, [], { timeoutMs: waitMs });
         endWait();
         // The server ends this wait by itself, unless the network has dropped silently.
-        const timeoutMs = LOCK_TIMEOUT_MS + waitMs;
+        const timeoutMs = LOCK_TIMEOUT_SECONDS * 1000 + waitMs;
         disarm = giveUpAfter(timeoutMs);
-        await this.#lock((text, parameters) => query(text, parameters, { timeoutMs }));
+        await query(this.#waitForLock, [], { timeoutMs });
         endWait();
-        return work(query);
+        return withIdleLimit(IDLE_LIMIT_MS, query, work);
       };
       this.#connection
         .transaction(run)

@@ -3,7 +3,7 @@ import { sqlStateOf, type Listener } from "./driver.js";
 import { withTimeout } from "./time.js";
 import { warn } from "./warn.js";
 
-const RETRY_MS = 2000;
+const RETRY_MS = 500;
 /** The client forgets the listener at once; only the server's reply is waited for. */
 const UNLISTEN_MS = 500;
 const QUEUE_FULL = "54000";
@@ -22,14 +22,19 @@ export class Channel {
     this.#name = name;
   }
 
-  /** Waits for the first attempt, at most as long as a look-up would. */
+  /** Keeps listening until it is closed. It waits for the first attempt, at most as long as a look-up would. */
   async listen(listener: Listener): Promise<void> {
+    const { driver } = this.#connection;
+    const retry = (): void => {
+      this.#unlisten = undefined;
+      if (!this.#closed) this.#retry = setTimeout(() => void attempt(), RETRY_MS).unref();
+    };
     const attempt = async (): Promise<void> => {
       try {
-        this.#unlisten = await this.#connection.driver.listen(this.#name, listener);
+        this.#unlisten = await driver.listen(this.#name, listener, retry);
         if (this.#closed) await this.#unlisten();
-      } catch {
-        if (!this.#closed) this.#retry = setTimeout(() => void attempt(), RETRY_MS).unref();
+      } catch (error) {
+        if (driver.spare?.isEnded(error) !== true) retry();
       }
     };
     await withTimeout(this.#connection.timeoutMs, attempt()).catch(() => undefined);

@@ -30,12 +30,12 @@ export interface SparePool extends Pool {
 }
 
 /**
- * The client beneath a Drizzle database. The stores go to it directly, because Drizzle may answer from its query cache
- * or from a replica, which would break the staleness bound.
+ * The user's client. The stores go to it directly even if they are given a Drizzle database, because Drizzle may answer
+ * from its query cache or from a replica, which would break the staleness bound.
  */
 export interface Driver extends Pool {
-  /** Resolves to the function that stops listening. Once it has resolved, it reconnects by itself. */
-  listen(channel: string, listener: Listener): Promise<() => Promise<void>>;
+  /** Resolves to the function that stops listening. After `onLost`, it has stopped, and has to be called again. */
+  listen(channel: string, listener: Listener, onLost: () => void): Promise<() => Promise<void>>;
   /** Absent if no connections can be opened beside the user's. */
   readonly spare?: Spares | undefined;
 }
@@ -61,6 +61,11 @@ export function isMissingTable(error: unknown): boolean {
 
 export function quoteName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
+}
+
+/** A string as SQL spells it, whatever `standard_conforming_strings` is. For statements that take no parameters. */
+export function quoteText(text: string): string {
+  return `E'${text.replace(/['\\]/g, "$&$&")}'`;
 }
 
 /** What is wrong with a `schema` option, in words that follow "must be". */

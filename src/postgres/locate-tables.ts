@@ -7,6 +7,8 @@ export interface TableSet {
   /** The package's entry that exports them. */
   readonly entry: string;
   readonly names: readonly [string, ...string[]];
+  /** Tables of a later migration, without which the store still opens. */
+  readonly optional?: readonly string[];
 }
 
 interface FoundTable {
@@ -41,27 +43,37 @@ const FIND_TABLES = `
  * the schema's name, with which every connection reads the same tables whatever its own search path is.
  */
 export async function locateTables(query: Query, tables: TableSet, schema: string | undefined): Promise<string> {
-  const rows = await query(FIND_TABLES, [JSON.stringify(tables.names)], { timeoutMs: OPENING_MS });
+  const names = [...tables.names, ...(tables.optional ?? [])];
+  const rows = await query(FIND_TABLES, [JSON.stringify(names)], { timeoutMs: OPENING_MS });
   const all = rows.map(([json]) => JSON.parse(json as string) as FoundTable);
   const first = all.filter(({ name }) => name === tables.names[0]);
   const home = schema ?? first.find(({ onPath }) => onPath)?.schema;
   const found = all.filter((table) => table.schema === home);
-  if (home !== undefined && found.length === tables.names.length) {
+  if (home !== undefined && tables.names.every((name) => found.some((table) => table.name === name))) {
     for (const warning of warningsAbout(tables, found)) warn(warning);
     return home;
   }
 
   const elsewhere = first.map((table) => table.schema).filter((each) => each !== home);
   const where = schema === undefined ? "" : ` from the schema ${quoteName(schema)}`;
-  const migrate =
-    (schema === undefined
-      ? `Add \`export * from "${tables.entry}"\` to your Drizzle schema`
-      : `Export them from your Drizzle schema, made for that schema by the function in "${tables.entry}"`) +
-    ", then run `drizzle-kit generate` and `drizzle-kit migrate`.";
+  const migrate = migrationCure(tables, schema);
   if (elsewhere[0] === undefined) throw new Error(`${tables.title} are missing${where}. ${migrate}`);
   throw new Error(
     `${tables.title} are missing${where || " from the search_path"}, but exist in ${quoteName(elsewhere[0])}. To use ` +
       `those, pass { schema: ${JSON.stringify(elsewhere[0])} }, or --db-schema on the command line. For new ones: ${migrate}`,
+  );
+}
+
+/** How to make the tables, in `schema` if one is given. */
+export function migrationCure({ entry }: TableSet, schema: string | undefined): string {
+  const isDefault = schema === undefined || schema === "public";
+  const declare = isDefault
+    ? `Add \`export * from "${entry}"\` to your Drizzle schema`
+    : `Export them from your Drizzle schema, made for that schema by the function in "${entry}"`;
+  const flag = schema === undefined ? "" : ` --db-schema ${/^\w+$/.test(schema) ? schema : "<that schema>"}`;
+  return (
+    `${declare}, then run \`drizzle-kit generate\` and \`drizzle-kit migrate\`. ` +
+    `Without Drizzle, run \`npx graphql-permissions migrate${flag}\`.`
   );
 }
 

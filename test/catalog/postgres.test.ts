@@ -143,7 +143,7 @@ describe("instances at once", () => {
     const { url } = await server.migrated();
     const db = open(url, { max: 1, connection: { statement_timeout: 50_000 } });
     const state = () => db.$client`
-      select name, setting from pg_settings
+      select name, setting from pg_settings where name !~ '^plpgsql'
       union all select locktype, mode from pg_locks where locktype = 'advisory' and pid = pg_backend_pid()`;
     const before = await state();
     await syncPermissions(declaring("a"), drizzleCatalog(db));

@@ -151,7 +151,7 @@ describe("the installed command", () => {
     onTestFinished(bare.remove);
     const env = { DATABASE_URL: "postgres://127.0.0.1:1/unused", NODE_PATH: "" };
     expect((await bare.spawn("list s.ts", { "s.ts": "" }, env)).err).toContain("npm install --save-dev tsx@latest");
-    expect((await bare.spawn("prune --older-than 1d", {}, env)).err).toContain("npm install drizzle-orm postgres");
+    expect((await bare.spawn("prune --older-than 1d", {}, env)).err).toContain("npm install pg");
   });
 
   it("reads from a pipe, and keeps its status when its reader leaves early", () => {

@@ -107,9 +107,9 @@ it("rename-permission refuses a misspelt old name, which only wildcards would ma
   );
 });
 
-it("the commands work over pg in a project that has no postgres", async () => {
+it("the commands work over pg in a project that has neither postgres nor Drizzle", async () => {
   const { url, sql } = await postgres.migrated();
-  const project = installPackage(["drizzle-orm", "pg"]);
+  const project = installPackage(["pg"]);
   onTestFinished(project.remove);
   const files = { "s.graphql": `type Query { pay: Int @permission(name: "pay:read") }` };
   for (const args of ["sync s.graphql", "make-admin ann"]) {

@@ -1,10 +1,12 @@
-import { getTableColumns, is, sql } from "drizzle-orm";
-import { PgTable, type PgColumn } from "drizzle-orm/pg-core";
+import { getTableColumns, is, sql, type SQL } from "drizzle-orm";
+import { getTableConfig, PgTable, type PgColumn } from "drizzle-orm/pg-core";
+import { quoteName } from "../../postgres/driver.js";
 import { describeValue } from "../../util/describe-value.js";
 import type { CatalogEntry, StoredPermission } from "../catalog.js";
-import { batches, isAmong, quotedName, selectRows, type Database } from "../../postgres/database.js";
-import { referencedNames } from "./referenced-names.js";
-import type { TableStore } from "./table-store.js";
+import { referencedNames } from "../postgres/referenced-names.js";
+import { batches } from "../postgres/statements.js";
+import type { TableStore } from "../postgres/table-store.js";
+import { rowsOf, type Database, type DrizzleTransaction } from "./database.js";
 
 export interface OwnTableOptions {
   table: PgTable;
@@ -16,25 +18,30 @@ export interface OwnTableOptions {
 const PARAMETERS_PER_INSERT = 10_000;
 
 /** A table of the user's, of which only the name column is read or set. */
-export function ownTable(options: OwnTableOptions): TableStore {
+export function ownTable(options: OwnTableOptions): TableStore<DrizzleTransaction> {
   const key = nameKey(options);
   const { table, name: column } = options;
   const rowsPerInsert = Math.floor(PARAMETERS_PER_INSERT / Object.keys(getTableColumns(table)).length);
 
-  async function list(db: Database): Promise<CatalogEntry[]> {
-    const rows = await selectRows<{ name: string }>(
-      db,
-      sql`select distinct ${column}::text as name from ${table} where ${column} is not null`,
-    );
-    return rows.map(({ name }) => ({ name, description: null, retiredAt: null }));
+  const isNamed = (names: string[]): SQL =>
+    sql`${column}::text in (select json_array_elements_text(${JSON.stringify(names)}::text::json))`;
+
+  async function namesWhere(db: Database, condition: SQL): Promise<string[]> {
+    const rows = await rowsOf(db, sql`select to_json(${column}::text)::text from ${table} where ${condition}`);
+    return [...new Set(rows.map(([json]) => JSON.parse(json as string) as string))];
+  }
+
+  async function list({ db }: { db: Database }): Promise<CatalogEntry[]> {
+    const names = await namesWhere(db, sql`${column} is not null`);
+    return names.map((name) => ({ name, description: null, retiredAt: null }));
   }
 
   return {
     table: quotedName(table),
     namesOnly: true,
     list,
-    open: (db) => ({
-      read: async () => (await list(db)).map((entry) => ({ ...entry, usages: [] })),
+    open: ({ db, query }) => ({
+      read: async () => (await list({ db })).map((entry) => ({ ...entry, usages: [] })),
       async save(added) {
         checkLengths(column, added);
         for (const batch of batches(added, rowsPerInsert)) {
@@ -42,11 +49,21 @@ export function ownTable(options: OwnTableOptions): TableStore {
         }
       },
       async remove(names) {
-        await db.execute(sql`delete from ${table} where ${isAmong(sql`${column}`, names)}`);
+        await db.execute(sql`delete from ${table} where ${isNamed(names)}`);
       },
-      referenced: (names) => referencedNames(db, { table: quotedName(table), column: sql`${column}` }, names),
+      referenced: (names) =>
+        referencedNames(query, {
+          table: quotedName(table),
+          namesWhere: (clause) => namesWhere(db, sql`${isNamed(names)} and ${sql.raw(clause)}`),
+        }),
     }),
   };
+}
+
+/** The table's name as SQL spells it, with its schema if it has one. */
+function quotedName(table: PgTable): string {
+  const { schema, name } = getTableConfig(table);
+  return (schema === undefined ? [name] : [schema, name]).map(quoteName).join(".");
 }
 
 /** Checks the options, and returns the name column's key in the table's definition. */

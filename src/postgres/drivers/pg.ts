@@ -25,18 +25,17 @@ const TIMEOUT_MARGIN_MS = 1000;
 /** What a pooler that does not keep track of prepared statements causes: an unknown one, or a duplicate. */
 const LOST_STATEMENT = ["26000", "42P05"];
 const HEARTBEAT_MS = 5000;
-const RECONNECT_MS = 500;
 
 const ignore = (): void => undefined;
 
 export function overPg(pool: PgPool): Driver {
   return {
-    ...poolOf(pool),
-    listen: (channel, listener) => listen(pool, channel, listener),
+    ...pgPool(pool),
+    listen: (...args) => listen(pool, ...args),
     spare: {
       open(size, connectTimeoutMs) {
         const spare = copyOf(pool, size, connectTimeoutMs);
-        return { ...poolOf(spare), end: () => void spare.end().catch(ignore) };
+        return { ...pgPool(spare), end: () => void spare.end().catch(ignore) };
       },
       poolSize: () => Math.max(1, pool.totalCount),
       isEnded: () => pool.ending,
@@ -46,21 +45,11 @@ export function overPg(pool: PgPool): Driver {
 
 /**
  * Drizzle does not listen for the errors of the client that its transaction takes, so a lost connection would end the
- * process. Until the function returned is called, they only fail the query.
+ * process. From now on, they only fail the query.
  */
-export function catchClientErrors(db: object): () => void {
-  const pool = (db as { $client: PgPool }).$client;
-  const watched = watchers.get(pool) ?? 0;
-  watchers.set(pool, watched + 1);
-  if (watched === 0) pool.on("acquire", catchErrors);
-  return () => {
-    const left = (watchers.get(pool) ?? 1) - 1;
-    watchers.set(pool, left);
-    if (left === 0) pool.off("acquire", catchErrors);
-  };
+export function catchClientErrors(pool: object): void {
+  (pool as PgPool).off("acquire", catchErrors).on("acquire", catchErrors);
 }
-
-const watchers = new WeakMap<PgPool, number>();
 
 function catchErrors(client: PgClient): void {
   client.off("error", ignore).on("error", ignore);
@@ -71,7 +60,7 @@ function send(target: Queryable, text: string, values: Row = [], timeoutMs?: num
   return target.query({ text, values, name, rowMode: "array", types: AS_TEXT, ...limit }).then(({ rows }) => rows);
 }
 
-function poolOf(pool: PgPool): Pool {
+export function pgPool(pool: PgPool): Pool {
   let names: Map<string, string> | undefined = new Map();
   const query: Query = async (text, parameters, { prepare = false, timeoutMs } = {}) => {
     if (!prepare || names === undefined) return send(pool, text, parameters, timeoutMs);
@@ -116,54 +105,44 @@ function copyOf(pool: PgPool, max: number, connectionTimeoutMillis: number): PgP
   return copy;
 }
 
-/** Listens on a connection outside the user's pool, which is replaced when it breaks or stops answering. */
-async function listen(pool: PgPool, channel: string, listener: Listener): Promise<() => Promise<void>> {
+/** Listens on a connection outside the user's pool, until it breaks, stops answering, or that pool is ended. */
+async function listen(
+  pool: PgPool,
+  channel: string,
+  listener: Listener,
+  onLost: () => void,
+): Promise<() => Promise<void>> {
+  if (pool.ending) throw new Error("The pool has been ended.");
   const own = copyOf(pool, 1, HEARTBEAT_MS);
+  const client = await own.connect();
   let timer: NodeJS.Timeout | undefined;
-  let disconnect = ignore;
 
-  async function connect(): Promise<void> {
-    const client = await own.connect();
-    let open = true;
-    const close = (disconnect = (): void => {
-      if (open) client.release(true);
-      open = false;
-    });
-    const reconnect = (): void => {
-      if (open) later(RECONNECT_MS, retry);
-      close();
-    };
-    const heartbeat = (): void =>
-      later(HEARTBEAT_MS, () => void send(client, "select", [], HEARTBEAT_MS).then(heartbeat, reconnect));
-    client
-      .on("error", ignore)
-      .on("notification", ({ payload = "" }: { payload?: string }) => listener.onNotify(payload));
-    try {
-      if (own.ending) throw new Error("The store has stopped listening.");
-      await send(client, `listen ${quoteName(channel)}`, [], HEARTBEAT_MS);
-    } catch (error) {
-      close();
-      throw error;
-    }
-    // Ending the user's pool must be enough to let the process exit.
-    client.on("error", reconnect).unref?.();
-    heartbeat();
-    listener.onListen();
-  }
-  function retry(): void {
-    connect().catch(() => later(RECONNECT_MS, retry));
-  }
-  function later(ms: number, step: () => void): void {
-    clearTimeout(timer);
-    if (!own.ending) timer = setTimeout(() => (pool.ending ? void stop() : step()), ms).unref();
-  }
   async function stop(): Promise<void> {
+    if (own.ending) return;
     clearTimeout(timer);
     const ended = own.end().catch(ignore);
-    disconnect();
+    client.release(true);
     await ended;
   }
+  function lose(): void {
+    if (!own.ending) onLost();
+    void stop();
+  }
+  function heartbeat(): void {
+    const ask = (): void => void send(client, "select", [], HEARTBEAT_MS).then(heartbeat, lose);
+    if (!own.ending) timer = setTimeout(() => (pool.ending ? void stop() : ask()), HEARTBEAT_MS).unref();
+  }
 
-  await connect();
+  client.on("error", ignore).on("notification", ({ payload = "" }: { payload?: string }) => listener.onNotify(payload));
+  try {
+    await send(client, `listen ${quoteName(channel)}`, [], HEARTBEAT_MS);
+  } catch (error) {
+    void stop();
+    throw error;
+  }
+  // Ending the user's pool must be enough to let the process exit.
+  client.on("error", lose).unref?.();
+  heartbeat();
+  listener.onListen();
   return stop;
 }

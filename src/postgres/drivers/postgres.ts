@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import type { Driver, Pool, Query, Row, Spares } from "../driver.js";
+import type { Driver, Listener, Pool, Query, Row, Spares } from "../driver.js";
 
 interface PendingQuery extends Promise<Row[]> {
   values(): this;
@@ -9,39 +9,84 @@ interface PendingQuery extends Promise<Row[]> {
 }
 
 interface Client {
-  unsafe(text: string, parameters: Row, options: { prepare: boolean; simple: boolean }): PendingQuery;
+  unsafe(text: string, parameters: unknown[], options: { prepare: boolean; simple: boolean }): PendingQuery;
 }
 
 /** What `postgres` 3.4 and 4 have in common. */
 interface PostgresPool extends Client {
-  readonly options: { readonly max: number };
+  readonly options: { readonly max: number; backoff: unknown };
+  typed(value: string | null, oid: number): unknown;
   begin<T>(mode: string, work: (client: Client) => Promise<T>): Promise<T>;
-  listen(channel: string, onNotify: (payload: string) => void, onListen: () => void): Promise<{ unlisten: Unlisten }>;
+  /** Version 3 does not call `onError`. */
+  listen(
+    channel: string,
+    onNotify: (payload: string) => void,
+    onListen: () => void,
+    onError: () => void,
+  ): Promise<{ unlisten: Unlisten }>;
   end(options: { timeout: number }): Promise<void>;
 }
 
 type Unlisten = () => Promise<void>;
 
+/** PostgreSQL infers the type of such a parameter, as it does for one that has none. */
+const UNKNOWN_TYPE = 705;
+const RECONNECT_SECONDS = 0.5;
+
 export async function overPostgres(pool: PostgresPool): Promise<Driver> {
   return {
-    ...poolOf(pool),
-    async listen(channel, listener) {
-      const onNotify = (payload: string): void => listener.onNotify(payload);
-      return (await pool.listen(channel, onNotify, () => listener.onListen())).unlisten;
-    },
+    ...postgresPool(pool),
+    listen: (...args) => listen(pool, ...args),
     spare: await sparesOf(pool),
   };
 }
 
-function poolOf(pool: PostgresPool): Pool {
+/**
+ * The client waits up to 20 seconds between its tries to listen again, and has no option for that connection alone. It
+ * copies its options for it during the first `listen`, so a short delay stands in them for the length of this call.
+ * Version 4 also waits by the pool's own delay, which giving up at the first error avoids.
+ */
+async function listen(pool: PostgresPool, channel: string, listener: Listener, onLost: () => void): Promise<Unlisten> {
+  let unlisten: Unlisten | undefined;
+  function onError(): void {
+    if (unlisten === undefined) return;
+    unlisten().catch(() => undefined);
+    unlisten = undefined;
+    onLost();
+  }
+
+  const { backoff } = pool.options;
+  pool.options.backoff = RECONNECT_SECONDS;
+  const listening = pool.listen(
+    channel,
+    (payload) => listener.onNotify(payload),
+    () => listener.onListen(),
+    onError,
+  );
+  pool.options.backoff = backoff;
+  unlisten = (await listening).unlisten;
+  return unlisten;
+}
+
+/**
+ * The client asks the server for the types of parameters that have none, and until it sends the values the session is
+ * not idle, so no timeout would end it if this process froze. Version 4 does not ask about these.
+ */
+export function withoutDescribe(pool: object, parameters: Row): unknown[] {
+  return parameters.map((value) => (pool as PostgresPool).typed(value, UNKNOWN_TYPE));
+}
+
+export function postgresPool(pool: PostgresPool): Pool {
   return {
-    query: queryOn(pool),
+    query: (text, parameters = [], hints) => send(pool, text, parameters, hints?.prepare),
     transaction: <T>(work: (query: Query) => Promise<T>) =>
       guardTransaction(
         (run: (client: Client) => Promise<T>) => pool.begin("isolation level read committed", run),
         (client: Client, isLost) =>
-          work((...args) =>
-            isLost() ? Promise.reject(new Error("The connection was lost.")) : queryOn(client)(...args),
+          work((text, parameters = [], hints) =>
+            isLost()
+              ? Promise.reject(new Error("The connection was lost."))
+              : send(client, text, withoutDescribe(pool, parameters), hints?.prepare),
           ),
       ),
   };
@@ -64,14 +109,12 @@ export function guardTransaction<Transaction, T>(
 }
 
 // No query is ever cancelled through the client: on a pipelined connection that can hit the application's queries.
-function queryOn(client: Client): Query {
-  return (text, parameters = [], hints) => {
-    const query = client.unsafe(text, parameters, { prepare: hints?.prepare === true, simple: false });
-    return (
-      query.transform?.(false).values() ??
-      query.raw().then((rows) => rows.map((row) => row.map((bytes) => bytes && bytes.toString())))
-    );
-  };
+function send(client: Client, text: string, parameters: unknown[], prepare = false): Promise<Row[]> {
+  const query = client.unsafe(text, parameters, { prepare, simple: false });
+  return (
+    query.transform?.(false).values() ??
+    query.raw().then((rows) => rows.map((row) => row.map((bytes) => bytes && bytes.toString())))
+  );
 }
 
 const SETTINGS = [
@@ -91,7 +134,7 @@ async function sparesOf({ options }: PostgresPool): Promise<Spares | undefined> 
       const limits = { max, connect_timeout: connectTimeoutMs / 1000, idle_timeout: 2 };
       const spare = loaded.default({ ...settings, ...limits, fetch_types: false, onnotice: () => undefined });
       return {
-        ...poolOf(spare),
+        ...postgresPool(spare),
         end: (graceMs) => void spare.end({ timeout: graceMs / 1000 }).catch(() => undefined),
       };
     },

@@ -2,7 +2,6 @@ import { randomUUID } from "node:crypto";
 import type { ChangeQueue } from "../../postgres/change-queue.js";
 import type { Channel } from "../../postgres/channel.js";
 import type { Connection } from "../../postgres/connection.js";
-import type { Query } from "../../postgres/driver.js";
 import type { Approve } from "../administration.js";
 import type { Change, Effect } from "../change.js";
 import type { AuthoritiesCache } from "./cache.js";
@@ -27,8 +26,8 @@ export interface StoreParts {
 }
 
 /** All changes, of every release, queue on this one row, so a cycle cannot be built from two halves. */
-export function lockChanges(query: Query, { state }: Tables): Promise<unknown> {
-  return query(`insert into ${state} (id, roles_revision) values (1, '') on conflict (id) do update set id = 1`);
+export function lockStatement({ state }: Tables): string {
+  return `insert into ${state} (id, roles_revision) values (1, '') on conflict (id) do update set id = 1`;
 }
 
 /** Makes a change in one transaction with its history, and then tells this instance's cache and the other instances. */

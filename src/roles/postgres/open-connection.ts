@@ -1,8 +1,10 @@
 import { Connection } from "../../postgres/connection.js";
 import { quoteName, schemaProblem } from "../../postgres/driver.js";
-import { driverOf, SUPPORTED_DATABASES } from "../../postgres/drivers/driver-of.js";
+import { clientOf, driverOf, SUPPORTED_DATABASES } from "../../postgres/drivers/driver-of.js";
 import { locateTables, type TableSet } from "../../postgres/locate-tables.js";
+import { schemaInUrl } from "../../postgres/prisma-url.js";
 import { steadyClock, type Timing } from "../../postgres/time.js";
+import { warn } from "../../postgres/warn.js";
 import { isRecord } from "../../util/check-options.js";
 import { checkInteger } from "../ids.js";
 import { invalid } from "../input.js";
@@ -51,11 +53,16 @@ export async function openConnection(
   const given = catalog as CatalogSource["own"];
   // The user's catalog may read through the same pool.
   const own = given && { list: () => connection.running.add(Promise.resolve(given.list())) };
-  return {
-    connection,
-    timing,
-    listen,
-    schema: await locateTables(connection.query, tables, schema),
-    catalog: { caller, table, own },
-  };
+  const home = await locateTables(connection.query, tables, schema);
+  if (schema === undefined) warnOfUrlSchema(caller, db, home);
+  return { connection, timing, listen, schema: home, catalog: { caller, table, own } };
+}
+
+function warnOfUrlSchema(caller: string, db: unknown, home: string): void {
+  const named = schemaInUrl((clientOf(db) as { options?: { connectionString?: unknown } }).options?.connectionString);
+  if (named === undefined || named === home) return;
+  warn(
+    `${caller} uses the tables in ${quoteName(home)}. Only Prisma reads the "?schema=" in the pool's URL. ` +
+      'Pass the option "schema" to say which tables you mean.',
+  );
 }

@@ -1,12 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { ChangeQueue } from "../../postgres/change-queue.js";
 import { Channel } from "../../postgres/channel.js";
+import type { StoreDatabase } from "../../postgres/drivers/driver-of.js";
 import { OPENING_MS } from "../../postgres/locate-tables.js";
 import { checkInteger } from "../ids.js";
 import { checkOptions } from "../input.js";
 import type { RoleStore, RoleStoreOptions } from "../store-types.js";
 import { AuthoritiesCache } from "./cache.js";
-import { lockChanges } from "./commit.js";
+import { lockStatement } from "./commit.js";
 import { CHANNEL, listenerFor } from "./notifications.js";
 import { openConnection, STORE_KEYS } from "./open-connection.js";
 import { RoleReader } from "./role-reader.js";
@@ -15,6 +16,7 @@ import { ROLE_TABLES, tablesIn } from "./tables.js";
 
 /**
  * Opens the roles kept in PostgreSQL or PGlite, in the tables of `graphql-granular-permissions/tables/roles`.
+ * `db` is a `Pool` of `pg`, a client of `postgres`, a PGlite, or a Drizzle database over one of them.
  * Rejects with a `RoleError` for a wrong database or option, and with the cure if the tables are missing.
  *
  * @example
@@ -23,7 +25,7 @@ import { ROLE_TABLES, tablesIn } from "./tables.js";
  * await roles.assign("user-1", "editor", { tenant: "acme" });
  * protectSchema(schema, { authorities: ({ user }) => roles.authoritiesOf(user?.id, { tenant: user?.tenant }) });
  */
-export async function openRoles(db: { readonly $client: unknown }, options?: RoleStoreOptions): Promise<RoleStore> {
+export async function openRoles(db: StoreDatabase, options?: RoleStoreOptions): Promise<RoleStore> {
   const given = checkOptions("openRoles", options, [...STORE_KEYS, "cacheSize"]);
   const { cacheSize = 100_000 } = given;
   const size = checkInteger('The option "cacheSize"', cacheSize, 0, 10_000_000);
@@ -35,7 +37,7 @@ export async function openRoles(db: { readonly $client: unknown }, options?: Rol
 
   const id = randomUUID();
   const cache = new AuthoritiesCache(connection.read, reader, timing, size);
-  const queue = new ChangeQueue(connection, (query) => lockChanges(query, tables));
+  const queue = new ChangeQueue(connection, lockStatement(tables));
   const channel = new Channel(connection, CHANNEL);
   if (listen) await channel.listen(listenerFor(id, (invalidation) => cache.invalidate(invalidation)));
   return storeOf({ id, connection, tables, catalog, reader, cache, queue, channel });
