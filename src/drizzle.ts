@@ -10,6 +10,10 @@ export type {
   RoleStore,
   StoredRole,
 } from "./roles/store-types.js";
-export { allowedRows } from "./rows/allowed-rows.js";
-export { rowPolicy } from "./rows/row-policy.js";
-export type { RowCondition, RowPolicy, RowPolicyInput } from "./rows/types.js";
+export {
+  allowedRows,
+  rowPolicy,
+  type RowCondition,
+  type RowPolicy,
+  type RowPolicyInput,
+} from "./rows/drizzle/index.js";
