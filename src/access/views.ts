@@ -7,8 +7,9 @@ import { Operation, operationsBeforeExecution } from "../enforce/operation.js";
 import type { RequestState } from "../enforce/request-state.js";
 import type { LiveRuleSnapshot } from "../rules/live-rules.js";
 import { allOf, andThen, type MaybePromise } from "../util/maybe-promise.js";
+import { perSchema } from "../util/per-schema.js";
 import type { ViewRule } from "./view/view-rules.js";
-import { ViewCache } from "./view/view-cache.js";
+import { viewCacheOf, type ViewCache } from "./view/view-cache.js";
 
 /** What the callers of a served schema see of it. */
 export interface Views {
@@ -25,14 +26,8 @@ export interface Views {
 
 const DENY_ALL: LiveRuleSnapshot = [{ pattern: "*", value: "deny" }];
 
-const known = new WeakMap<GraphQLSchema, Views>();
-
 /** Call it once the schema has all its guards. Rules that no guard enforces hide nothing. */
-export function viewsOf(schema: GraphQLSchema): Views {
-  const views = known.get(schema) ?? createViews(ViewCache.of(schema));
-  known.set(schema, views);
-  return views;
-}
+export const viewsOf = perSchema((schema) => createViews(viewCacheOf(schema)));
 
 function createViews(cache: ViewCache): Views {
   const settingsOfStores = cache.stores.map(({ fields }) => fields.map(({ guard }) => guard.settings));

@@ -2,7 +2,7 @@ import { assertSchema, type GraphQLSchema } from "graphql";
 import { toCaller, type Authorities } from "../decide/caller.js";
 import { findDenial } from "../decide/decision.js";
 import { CURRENT_LIVE_RULES } from "../rules/live-rules.js";
-import { ViewCache } from "./view/view-cache.js";
+import { viewCacheOf } from "./view/view-cache.js";
 
 /**
  * The part of a plain or a protected schema that a caller with these authorities may use, as a valid schema. It obeys
@@ -19,7 +19,7 @@ export async function visibleSchema(
   authorities: Authorities | PromiseLike<Authorities>,
 ): Promise<GraphQLSchema> {
   const caller = toCaller(await authorities);
-  const cache = ViewCache.of(assertSchema(schema));
+  const cache = viewCacheOf(assertSchema(schema));
   const snapshots = await Promise.all(cache.stores.map(async ({ source }) => source[CURRENT_LIVE_RULES]()));
   return cache.view(snapshots, ({ rules }) => {
     const reason = findDenial(rules, caller);

@@ -1,25 +1,26 @@
 import { getNamedType, getNullableType, GraphQLDirective, GraphQLEnumType, GraphQLInputObjectType } from "graphql";
-import { GraphQLInterfaceType, GraphQLList, GraphQLNonNull, GraphQLObjectType, GraphQLSchema } from "graphql";
+import { GraphQLInterfaceType, GraphQLList, GraphQLNonNull, GraphQLObjectType } from "graphql";
 import { GraphQLString, GraphQLUnionType, isEnumType, isInputObjectType, isInterfaceType } from "graphql";
 import { isNonNullType, isObjectType, isScalarType, isUnionType, isWrappingType } from "graphql";
 import type { GraphQLAbstractType, GraphQLArgumentConfig, GraphQLFieldConfig } from "graphql";
-import type { GraphQLNamedType, GraphQLType } from "graphql";
+import type { GraphQLNamedType, GraphQLSchema, GraphQLType } from "graphql";
 import { ownTypes, type Field } from "../../rules/declarations.js";
-import { hidesDefault } from "./defaults.js";
+import { becomesNullable, hidesDefault, nonNullDefaults } from "./defaults.js";
 import { membershipOf, type Element, type Hidden, type Input } from "./elements.js";
 import { hiddenDefaults } from "./hidden-defaults.js";
 import { isUnimplemented } from "./interfaces.js";
+import { View } from "./view.js";
 
 const NO_ACCESS = "No query is available to you. Sign in, or ask for access.";
 
 type Configs<T> = Readonly<Record<string, T>>;
 
 /** A copy of the schema without what is hidden. It keeps the resolvers, and so the guards. */
-export function buildView(schema: GraphQLSchema, hidden: Hidden, asUnions: Hidden): GraphQLSchema {
+export function buildView(schema: GraphQLSchema, hidden: Hidden, asUnions: Hidden, key: string): View {
   const isVisible = (element: Element): boolean => !hidden.has(element);
   const copies = new Map<GraphQLType, GraphQLType>();
   const types = ownTypes(schema).filter(isVisible);
-  const fillingDefaults = hiddenDefaults(schema, types, hidden);
+  const resolversOf = hiddenDefaults(schema, types, hidden);
 
   function copyOf<T extends GraphQLType>(type: T): T {
     const known = copies.get(type);
@@ -29,7 +30,7 @@ export function buildView(schema: GraphQLSchema, hidden: Hidden, asUnions: Hidde
     return (isNonNullType(type) ? new GraphQLNonNull(inner as GraphQLNamedType) : new GraphQLList(inner)) as T;
   }
 
-  function keep<E extends Element & { name: string }, C>(
+  function keep<E extends Extract<Element, { name: string }>, C>(
     elements: readonly E[],
     configs: Configs<C> | undefined,
     copy: (config: C, element: E) => C,
@@ -48,17 +49,17 @@ export function buildView(schema: GraphQLSchema, hidden: Hidden, asUnions: Hidde
   function copyField(config: GraphQLFieldConfig<unknown, unknown>, field: Field): typeof config {
     const astNode = field.args.length === 0 ? config.astNode : directivesOnly(config.astNode);
     const args = keep(field.args, config.args, copyInput);
-    return { ...config, ...fillingDefaults(field), astNode, type: copyOf(field.type), args };
+    return { ...config, ...resolversOf(field), astNode, type: copyOf(field.type), args };
   }
 
   function copyUnion(type: GraphQLAbstractType): GraphQLUnionType {
-    const { name, description, resolveType, extensions } = type;
+    const { name, description, extensions } = type;
     const members = schema.getPossibleTypes(type).filter((each) => isVisible(membershipOf(type, each)));
     const nodes = isUnionType(type) ? nodesOf(type) : {};
     return new GraphQLUnionType({
       name,
       description,
-      resolveType,
+      resolveType: type.resolveType,
       extensions,
       ...nodes,
       types: () => members.map(copyOf),
@@ -76,7 +77,8 @@ export function buildView(schema: GraphQLSchema, hidden: Hidden, asUnions: Hidde
         interfaces: () => kept.map(copyOf),
         fields: () => keep(Object.values<Field>(type.getFields()), config.fields, copyField),
       };
-      return isObjectType(type) ? new GraphQLObjectType(copy as never) : new GraphQLInterfaceType(copy as never);
+      if (isObjectType(type)) return new GraphQLObjectType(copy as never);
+      return new GraphQLInterfaceType({ ...copy, resolveType: type.resolveType } as never);
     }
     if (isInputObjectType(type)) {
       const config = type.toConfig();
@@ -100,7 +102,7 @@ export function buildView(schema: GraphQLSchema, hidden: Hidden, asUnions: Hidde
   const rootOf = (type: GraphQLObjectType | null | undefined): GraphQLObjectType | undefined =>
     type && isVisible(type) ? copyOf(type) : undefined;
   const query = schema.getQueryType();
-  return new GraphQLSchema({
+  const config = {
     description: schema.description,
     extensions: schema.extensions,
     query: rootOf(query) ?? (query && emptyQuery(query.name)),
@@ -108,7 +110,9 @@ export function buildView(schema: GraphQLSchema, hidden: Hidden, asUnions: Hidde
     subscription: rootOf(schema.getSubscriptionType()),
     types: types.map(copyOf),
     directives: schema.getDirectives().filter(isVisible).map(copyDirective),
-  });
+  };
+  const acceptsMoreNulls = nonNullDefaults(schema).some((input) => becomesNullable(input, hidden));
+  return new View(config, schema, key, acceptsMoreNulls);
 }
 
 /** A schema is not valid without a query. */

@@ -1,7 +1,9 @@
 import { getNamedType, isEnumType, isInputObjectType, isListType, isNonNullType, isScalarType } from "graphql";
-import type { GraphQLInputType } from "graphql";
+import type { GraphQLInputType, GraphQLNamedType } from "graphql";
 import { ownValue } from "../../enforce/inputs/sent-variables.js";
+import { ownTypes, type Field } from "../../rules/declarations.js";
 import { defaultOf } from "../../util/default-of.js";
+import { perSchema } from "../../util/per-schema.js";
 import type { Hidden, Input } from "./elements.js";
 
 /** Whether a default names a hidden enum value or input field. The view leaves it out, and execution still applies it. */
@@ -13,6 +15,18 @@ export function hidesDefault(input: Input, hidden: Hidden): boolean {
 /** Whether an input must lose its `!` with its default, so that callers can still leave it out. */
 export function becomesNullable(input: Input, hidden: Hidden): boolean {
   return isNonNullType(input.type) && hidesDefault(input, hidden);
+}
+
+/** The inputs of a schema that could become nullable. */
+export const nonNullDefaults = perSchema((schema): Input[] =>
+  [...ownTypes(schema).flatMap(inputsOf), ...schema.getDirectives().flatMap(({ args }) => args)].filter(
+    (input) => isNonNullType(input.type) && defaultOf(input) !== undefined,
+  ),
+);
+
+function inputsOf(type: GraphQLNamedType): readonly Input[] {
+  if (isInputObjectType(type)) return Object.values(type.getFields());
+  return "getFields" in type ? Object.values<Field>(type.getFields()).flatMap(({ args }) => args) : [];
 }
 
 function namesHidden(value: unknown, type: GraphQLInputType, hidden: Hidden): boolean {

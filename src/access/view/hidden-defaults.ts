@@ -32,18 +32,20 @@ export function hiddenDefaults(
     for (const type of inputTypes) if (Object.values(type.getFields()).some(lacksDefault)) lacking.add(type);
   }
 
+  return (field) => (field.args.some(lacksDefault) ? fillingDefaults(schema, field) : undefined);
+}
+
+/** The field's resolvers, given every default that the whole schema would give them. */
+export function fillingDefaults(schema: GraphQLSchema, field: Field): Resolvers {
   const { fieldResolver, subscribeFieldResolver } = settingsOf(schema)?.options ?? {};
-  return (field) => {
-    if (!field.args.some(lacksDefault)) return undefined;
-    const filling =
-      (resolve: Resolver = defaultFieldResolver): Resolver =>
-      (parent, args, context, info) =>
-        resolve(parent, withDefaults(field.args, args), context, info);
-    const isSubscription = schema.getSubscriptionType()?.getFields()[field.name] === field;
-    return {
-      resolve: filling(field.resolve ?? fieldResolver),
-      subscribe: isSubscription ? filling(field.subscribe ?? subscribeFieldResolver) : field.subscribe,
-    };
+  const filling =
+    (resolve: Resolver = defaultFieldResolver): Resolver =>
+    (parent, args, context, info) =>
+      resolve(parent, withDefaults(field.args, args), context, info);
+  const isSubscription = schema.getSubscriptionType()?.getFields()[field.name] === field;
+  return {
+    resolve: filling(field.resolve ?? fieldResolver),
+    subscribe: isSubscription ? filling(field.subscribe ?? subscribeFieldResolver) : field.subscribe,
   };
 }
 

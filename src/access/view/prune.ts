@@ -31,7 +31,8 @@ function hider(graph: ElementGraph, hidden: Set<Element>): (elements: readonly E
   return (elements) => {
     const pending = [...elements];
     for (const element of pending) {
-      if (hidden.size === hidden.add(element).size) continue;
+      if (hidden.has(element)) continue;
+      hidden.add(element);
       for (const dependent of graph.dependents.get(element) ?? []) pending.push(dependent);
       for (const container of graph.containers.get(element) ?? []) {
         const left = (membersLeft.get(container) ?? graph.memberCounts.get(container) ?? 0) - 1;

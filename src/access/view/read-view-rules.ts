@@ -41,7 +41,7 @@ export function readViewRules(schema: GraphQLSchema): SchemaViewRules {
     for (const { field: rules, settings } of sources) {
       if (settings !== undefined) viewRules.add(field, rules.rules, settings);
       for (const { type, own } of rules.references) {
-        viewRules.add(entityOf(schema.getType(type.name) ?? type), own, settings);
+        viewRules.add(entityOf(type), own, settings);
       }
     }
     if (sources.some((source) => source.field.inputs.length > 0)) addInputs(field, sources);
@@ -76,7 +76,9 @@ function inputReader(viewRules: ViewRules): (field: Field, sources: readonly Sou
     for (const { field: rules, settings } of sources) {
       const pending: [readonly InputMember[], readonly Input[]][] = [[rules.inputs, field.args]];
       const enter = (inner: InputTypeRules, type: GraphQLNamedType): void => {
-        if (seen.size === seen.add(`${way} ${idOf(settings)} ${idOf(inner)} ${type.name}`).size) return;
+        const visit = `${way} ${idOf(settings)} ${idOf(inner)} ${type.name}`;
+        if (seen.has(visit)) return;
+        seen.add(visit);
         if (isInputObjectType(type)) pending.push([inner.members, Object.values(type.getFields())]);
         for (const { name, rules } of inner.values ?? []) {
           const value = isEnumType(type) ? type.getValue(name) : undefined;

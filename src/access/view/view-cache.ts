@@ -2,7 +2,7 @@ import type { GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { LiveRuleSnapshot, LiveRuleSource } from "../../rules/live-rules.js";
 import { allOf, andThen, type MaybePromise } from "../../util/maybe-promise.js";
-import { setWholeSchema } from "./whole-schema.js";
+import { perSchema } from "../../util/per-schema.js";
 import { buildView } from "./build-view.js";
 import type { ViewRule, ViewRules } from "./view-rules.js";
 import { ElementGraph } from "./element-graph.js";
@@ -19,6 +19,7 @@ const MAX_ELEMENTS = 500_000;
 /** One store's live rules at one moment. */
 interface LiveViewRules {
   readonly id: number;
+  readonly snapshot: LiveRuleSnapshot;
   readonly rules: ViewRules;
 }
 
@@ -26,10 +27,11 @@ interface LiveViewRules {
 export interface LiveStore {
   readonly source: LiveRuleSource;
   readonly fields: readonly EligibleField[];
-  readonly bySnapshot: WeakMap<LiveRuleSnapshot, LiveViewRules>;
+  /** The last two, since requests that began before a change still bring the earlier one. */
+  recent: readonly LiveViewRules[];
 }
 
-const caches = new WeakMap<GraphQLSchema, ViewCache>();
+export const viewCacheOf = perSchema((schema) => new ViewCache(schema));
 
 /** The views of one schema. Callers for whom every rule comes out the same share one. */
 export class ViewCache {
@@ -40,16 +42,10 @@ export class ViewCache {
   readonly #views: LRUCache<string, GraphQLSchema>;
   #snapshotCount = 0;
 
-  static of(schema: GraphQLSchema): ViewCache {
-    const cache = caches.get(schema) ?? new ViewCache(schema);
-    caches.set(schema, cache);
-    return cache;
-  }
-
-  private constructor(schema: GraphQLSchema) {
+  constructor(schema: GraphQLSchema) {
     const { declared, eligible } = readViewRules(schema);
     this.declared = declared;
-    this.stores = [...eligible].map(([source, fields]) => ({ source, fields, bySnapshot: new WeakMap() }));
+    this.stores = [...eligible].map(([source, fields]) => ({ source, fields, recent: [] }));
     this.#schema = schema;
     this.#graph = new ElementGraph(schema);
     const fitting = Math.floor(MAX_ELEMENTS / this.#graph.next.size);
@@ -67,26 +63,27 @@ export class ViewCache {
       const key = groups.map(({ id }, index) => keyOf(id, failures[index] ?? [])).join("");
       let view = this.#views.get(key);
       if (view === undefined) {
-        view = this.#build(new Set(groups.flatMap(({ rules }, index) => rules.denied(failures[index] ?? []))));
+        view = this.#build(new Set(groups.flatMap(({ rules }, index) => rules.denied(failures[index] ?? []))), key);
         this.#views.set(key, view);
       }
       return view;
     });
   }
 
-  #liveViewRules({ fields, bySnapshot }: LiveStore, snapshot: LiveRuleSnapshot): LiveViewRules {
-    const live = bySnapshot.get(snapshot) ?? { id: ++this.#snapshotCount, rules: readLiveViewRules(fields, snapshot) };
-    bySnapshot.set(snapshot, live);
+  #liveViewRules(store: LiveStore, snapshot: LiveRuleSnapshot): LiveViewRules {
+    let live = store.recent.find((each) => each.snapshot === snapshot);
+    if (live === undefined) {
+      live = { id: ++this.#snapshotCount, snapshot, rules: readLiveViewRules(store.fields, snapshot) };
+      store.recent = [live, ...store.recent.slice(0, 1)];
+    }
     return live;
   }
 
-  #build(denied: ReadonlySet<Element>): GraphQLSchema {
+  #build(denied: ReadonlySet<Element>, key: string): GraphQLSchema {
     if (denied.size === 0) return this.#schema;
     const hidden = prune(this.#graph, denied);
     const asUnions = pruneAbstractTypes(this.#schema, hidden);
-    const view = buildView(this.#schema, hidden, asUnions);
-    setWholeSchema(view, this.#schema);
-    return view;
+    return buildView(this.#schema, hidden, asUnions, key);
   }
 }
 

@@ -2,18 +2,19 @@
 // graphql answers from the schema that it executes. So each such field is renamed to one of ours, which runs that
 // part of the operation on the caller's view and returns the result whole.
 
-import { randomUUID } from "node:crypto";
 import { BREAK, executeSync, GraphQLScalarType, Kind, OperationTypeNode, print } from "graphql";
 import { introspectionTypes, isObjectType, TypeInfo, versionInfo, visit, visitWithTypeInfo } from "graphql";
 import type { DocumentNode, FieldNode, GraphQLResolveInfo, GraphQLSchema, NameNode } from "graphql";
+import type { View } from "../../access/view/view.js";
 import type { Variables } from "../server-request.js";
 
-// No client can name it, and introspection does not list it.
-const FIELD_NAME = `_view${randomUUID().replaceAll("-", "")}`;
-const ANSWER = new GraphQLScalarType({ name: "ViewAnswer" });
+// Introspection does not list it, and no view has it.
+const FIELD_NAME = "__askView";
 
-// By the new name, which stays the same object when another plugin copies the field around it.
-const renamed = new WeakMap<NameNode, { readonly view: GraphQLSchema; readonly name: NameNode }>();
+/** The name of a renamed field. A client may send a syntax tree as JSON, but cannot put a function in it. */
+interface NewName extends NameNode {
+  readonly asked?: () => { readonly view: View; readonly name: NameNode };
+}
 
 /** Whether the document has a field that only a view can answer. `least` has all that any view adds. */
 export function asksAboutSchema(schema: GraphQLSchema, least: GraphQLSchema, document: DocumentNode): boolean {
@@ -42,30 +43,43 @@ export function withoutAddedFields(schema: GraphQLSchema, view: GraphQLSchema, d
   });
 }
 
-/** A copy of the document that, executed on `schema`, has `view` answer whatever is asked about the schema. */
-export function askingView(schema: GraphQLSchema, view: GraphQLSchema, document: DocumentNode): DocumentNode {
+/** A copy of the document that, executed on the whole schema, has `view` answer whatever is asked about the schema. */
+export function askingView(view: View, document: DocumentNode): DocumentNode {
+  const schema = view.wholeSchema;
   const fields = schema.getQueryType()?.getFields();
   if (fields === undefined) return document;
   if (!(FIELD_NAME in fields)) {
-    const field = { name: FIELD_NAME, type: ANSWER, args: [], extensions: {}, resolve: askView };
+    const field = {
+      name: FIELD_NAME,
+      type: new GraphQLScalarType({ name: "ViewAnswer" }),
+      args: [],
+      extensions: {},
+      resolve: askView,
+    };
     Object.defineProperty(fields, FIELD_NAME, { value: field, enumerable: false });
   }
 
+  // Nothing reads it. It keeps an executor that caches by a document's text from answering with another caller's view.
+  const whichView = {
+    kind: Kind.ARGUMENT,
+    name: { kind: Kind.NAME, value: "view" },
+    value: { kind: Kind.STRING, value: view.key },
+  } as const;
   const types = new TypeInfo(view);
   const leave = (node: FieldNode): FieldNode | undefined => {
     const isRoot = node.name.value.startsWith("__") || types.getParentType() === view.getQueryType();
     if (!isRoot || !isAboutSchema(schema, view, node.name.value)) return undefined;
-    const name = { ...node.name, value: FIELD_NAME };
-    renamed.set(name, { view, name: node.name });
-    return { ...node, alias: node.alias ?? node.name, name };
+    const name: NewName = { ...node.name, value: FIELD_NAME, asked: () => ({ view, name: node.name }) };
+    return { ...node, alias: node.alias ?? node.name, name, arguments: [...(node.arguments ?? []), whichView] };
   };
   return visit(document, visitWithTypeInfo(types, { Field: { leave } }));
 }
 
 function askView(_: unknown, __: unknown, contextValue: unknown, info: GraphQLResolveInfo): unknown {
-  const view = renamed.get((info.fieldNodes[0] as FieldNode).name)?.view;
+  const askedAt = ({ name }: { name: NewName }) => (typeof name.asked === "function" ? name.asked() : undefined);
+  const view = askedAt(info.fieldNodes[0] as FieldNode)?.view;
   if (view === undefined) throw new Error("A plugin has rewritten this operation, so hideForbidden cannot answer it.");
-  const selections = info.fieldNodes.map((node) => ({ ...node, name: renamed.get(node.name)?.name ?? node.name }));
+  const selections = info.fieldNodes.map((node) => ({ ...node, name: askedAt(node)?.name ?? node.name }));
   const operation = {
     kind: Kind.OPERATION_DEFINITION,
     operation: OperationTypeNode.QUERY,
@@ -92,7 +106,8 @@ const OWN_RESOLVERS = introspectionTypes
   .flatMap((type) => Object.values(type.getFields()).map((field) => ({ field, resolve: field.resolve })));
 
 // All schemas share the introspection types. mercurius-cache wraps their resolvers too, and remembers the answers by
-// the name of a type, whichever view it is in.
+// the name of a type, whichever view it is in. Had it done so before this module was loaded, its answers would be
+// promises, which `executeSync` refuses.
 function withOwnIntrospection<Result>(run: () => Result): Result {
   const current = OWN_RESOLVERS.map(({ field }) => ({ field, resolve: field.resolve }));
   const wrapped = current.filter(({ resolve }, index) => resolve !== OWN_RESOLVERS[index]?.resolve);

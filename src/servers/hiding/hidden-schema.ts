@@ -3,6 +3,7 @@ import { FieldsOnCorrectTypeRule, KnownArgumentNamesRule, KnownTypeNamesRule } f
 import { ValuesOfCorrectTypeRule, VariablesInAllowedPositionRule } from "graphql";
 import type { DefinitionNode, DocumentNode, GraphQLError, GraphQLSchema } from "graphql";
 import type { OperationDefinitionNode, OperationTypeNode } from "graphql";
+import type { View } from "../../access/view/view.js";
 import { viewsOf } from "../../access/views.js";
 import type { MaybePromise } from "../../util/maybe-promise.js";
 import { ServerRequest, type Variables } from "../server-request.js";
@@ -106,7 +107,7 @@ export class HiddenSchema {
     if (!asksAboutSchema) return rooted;
     // Response caches leave introspection alone, but would not know it in this form.
     request?.markPrivate("never");
-    return askingView(this.schema, view, rooted);
+    return askingView(view as View, rooted);
   }
 
   #factsOf(document: DocumentNode): Facts {
