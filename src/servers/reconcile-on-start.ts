@@ -1,4 +1,3 @@
-import timers from "node:timers/promises";
 import type { GraphQLSchema } from "graphql";
 import type { Catalog } from "../catalog/catalog.js";
 import { reconcile, type SyncResult } from "../catalog/reconcile.js";
@@ -42,10 +41,16 @@ export function checkReconcileOptions(plugin: string, options: ReconcileOptions)
   }
 }
 
+/** One for each listing of a plugin that has a catalog. */
+export function reconcilersOf(plugin: string, listings: readonly ReconcileOptions[], logger: Logger): Reconciler[] {
+  return listings.filter(({ catalog }) => catalog !== undefined).map((each) => new Reconciler(plugin, each, logger));
+}
+
 /** Keeps the catalog in line with what one server serves, as `sync` says. */
 export class Reconciler {
   readonly #declared = new Map<string, CollectedPermission>();
-  readonly #stopping = new AbortController();
+  // Made on first use, since a Cloudflare Worker may not make one while it starts.
+  #stopping: AbortController | undefined;
   #running: Promise<void> | undefined;
 
   constructor(
@@ -66,7 +71,7 @@ export class Reconciler {
     const added = collectPermissions(schema).filter(({ name }) => !this.#declared.has(name));
     for (const permission of added) this.#declared.set(permission.name, permission);
     if (this.#running === undefined || added.length > 0) {
-      const { signal } = this.#stopping;
+      const { signal } = (this.#stopping ??= new AbortController());
       const attempt = async (): Promise<SyncResult> =>
         reconcile([...this.#declared.values()], catalog, { service, stale, signal });
       const run = (): Promise<void> => (sync === "blocking" ? this.#once(attempt) : this.#untilDone(attempt, signal));
@@ -77,11 +82,12 @@ export class Reconciler {
 
   /** Ends the retries of the background mode. */
   async stop(): Promise<void> {
-    this.#stopping.abort();
+    (this.#stopping ??= new AbortController()).abort();
     // An attempt under way gets a moment to end before the caller closes the database, but cannot hold up a shutdown.
     const grace = new AbortController();
-    const timeout = timers.setTimeout(STOP_GRACE_MS, undefined, { signal: grace.signal });
-    await Promise.race([this.#running, timeout]).catch(() => undefined);
+    await Promise.race([this.#running, sleep(STOP_GRACE_MS, grace.signal, { holdsProcess: true })]).catch(
+      () => undefined,
+    );
     grace.abort();
   }
 
@@ -108,7 +114,7 @@ export class Reconciler {
           this.logger.error(`${this.plugin}: onReconciled failed: ${messageOf(error)}`);
         });
       }
-      await timers.setTimeout(delay, undefined, { signal, ref: false }).catch(() => undefined);
+      await sleep(delay, signal, { holdsProcess: false });
     }
   }
 
@@ -116,6 +122,21 @@ export class Reconciler {
     logChanges(result, this.logger);
     await this.options.onReconciled?.(result);
   }
+}
+
+/** Resolves after that time, or once aborted. It uses no module of Node.js, which other runtimes lack. */
+function sleep(ms: number, signal: AbortSignal, { holdsProcess }: { holdsProcess: boolean }): Promise<void> {
+  if (signal.aborted) return Promise.resolve();
+  return new Promise((resolve) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      signal.removeEventListener("abort", end);
+      resolve();
+    };
+    const timer = setTimeout(end, ms);
+    if (!holdsProcess) (timer as { unref?(): void }).unref?.();
+    signal.addEventListener("abort", end);
+  });
 }
 
 function logChanges(result: SyncResult, logger: Logger): void {

@@ -1,4 +1,4 @@
-import type { OperationDefinitionNode } from "graphql";
+import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
 import { requestStateOf, setRequestState, type RequestState } from "../enforce/request-state.js";
 import type { CacheMode } from "./options.js";
 
@@ -13,6 +13,8 @@ export class ServerRequest implements RequestState {
   operation: OperationDefinitionNode | undefined;
   variables = NO_VARIABLES;
   callers: RequestState["callers"];
+  /** Under `hideForbidden`, once it is chosen: the caller's view. */
+  view: GraphQLSchema | undefined;
   /** How far the response may be cached. Undefined while it is the same for every caller. */
   restriction: CacheMode | undefined;
   /** The operation whose resolver started this one, and may put this answer in its own. */

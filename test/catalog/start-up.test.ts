@@ -1,5 +1,4 @@
 import { execFile } from "node:child_process";
-import timers from "node:timers/promises";
 import { promisify } from "node:util";
 import { ApolloServer } from "@apollo/server";
 import { migrate } from "drizzle-orm/postgres-js/migrator";
@@ -89,9 +88,10 @@ describe("background", () => {
     const { server, start } = apollo({ catalog: { ...memoryCatalog(), transaction }, sync: "background" });
     // The first nine pauses pass at once, and the tenth lasts until the server stops.
     const pauses: number[] = [];
-    const { setTimeout } = timers;
-    const spy = vi.spyOn(timers, "setTimeout");
-    spy.mockImplementation((ms, ...rest) => (pauses.push(ms!) < 10 ? Promise.resolve() : setTimeout(ms, ...rest)));
+    const { setTimeout } = globalThis;
+    const spy = vi.spyOn(globalThis, "setTimeout");
+    // A pause has a random part, which tells it from the timers of others.
+    spy.mockImplementation((end, ms = 0) => setTimeout(end, !Number.isInteger(ms) && pauses.push(ms) < 10 ? 0 : ms));
     onTestFinished(() => spy.mockRestore());
     await start();
     await eventually(() => pauses.length).toBe(10);

@@ -26,6 +26,16 @@ export function liveRulesOnOpen() {
   return { liveRules, close: () => void (rules = [{ pattern: "Query.open", value: "deny" }]) };
 }
 
+/** The three plugins. Fresh ones share no module with the others, like the package's ES and CommonJS builds. */
+export async function copyOfPlugins(isFresh) {
+  if (isFresh) vi.resetModules();
+  return {
+    ...(await import("graphql-granular-permissions/apollo")),
+    ...(await import("graphql-granular-permissions/mercurius")),
+    ...(await import("graphql-granular-permissions/yoga")),
+  };
+}
+
 const sdl = `
   directive @cacheControl(maxAge: Int) on FIELD_DEFINITION
   type Query {
@@ -40,7 +50,8 @@ const sdl = `
 /**
  * What the plugin of every server does. `listen({ schema, options, late, headers })` starts one for the length of a
  * test, and returns its URL. `late` is run on the context by a plugin listed after ours, in the server's last hook
- * before execution, and `headers` are set by another such plugin. Batches are allowed.
+ * before execution, and `headers` are set by another such plugin. Batches are allowed. `again` lists the plugin
+ * once more: it has a `copy` of the package, and `options`.
  */
 export function describePlugin(listen) {
   async function start({ protecting = {}, ...config }: any = {}) {
@@ -111,6 +122,30 @@ export function describePlugin(listen) {
       const { ask } = await start({ options: { catalog: { ...memoryCatalog(), transaction }, sync: "background" } });
       expect((await ask("{ secret }", [])).result).toEqual(denied);
       expect(transaction).toHaveBeenCalled();
+    });
+  });
+
+  describe.each(["the same copy", "another copy"])("listed again from %s of the package", (from) => {
+    const again = async (options) => ({ copy: await copyOfPlugins(from === "another copy"), options });
+
+    test.each([
+      [{ rejectOperations: "mutations" }, { cache: "private" }],
+      [{ cache: "private" }, { rejectOperations: "mutations" }],
+    ])("acts on the stricter of %j and %j, and runs an operation once", async (options, second) => {
+      const { ask, save } = await start({ options, again: await again(second), headers: PUBLIC_HEADERS });
+      expect((await ask("mutation { save { secret } }", [])).result.errors).toEqual(["save.secret FORBIDDEN secret"]);
+      const allowed = await ask("mutation { save { secret } }", ["secret"]);
+      expect(allowed).toMatchObject({ result: { data: { save: { secret: 2 } } }, headers: NOT_STORED });
+      expect(save).toHaveBeenCalledTimes(1);
+    });
+
+    test("hides what either hides, and reconciles the catalogs of both", async () => {
+      const catalogs = [memoryCatalog(), memoryCatalog()];
+      const second = await again({ hideForbidden: true, catalog: catalogs[1] });
+      const { ask } = await start({ options: { catalog: catalogs[0] }, again: second });
+      expect((await ask("{ secret }", ["secret"])).result).toEqual({ data: { secret: 2 } });
+      expect((await ask("{ secret }", [])).json.errors[0].message).toMatch(/^Cannot query field "secret"/);
+      for (const catalog of catalogs) expect(await catalog.list()).toHaveLength(2);
     });
   });
 

@@ -1,13 +1,17 @@
 import type { ApolloServerPlugin, GraphQLSchemaContext } from "@apollo/server";
 import { ensureGuarded } from "../../protect/ensure-guarded.js";
 import { PROTECT_SUBGRAPHS, refuseGuards } from "../guarded-fields.js";
+import { LISTED_OPTIONS, strictestOf } from "../listings.js";
 import { checkServerOptions, type ServerOptions } from "../options.js";
 import { Reconciler } from "../reconcile-on-start.js";
-import { createValidViews, HidingListener } from "./hiding-listener.js";
+import type { RequestContext } from "./apollo-request.js";
+import { createValidViews, HidingListener, type ValidViews } from "./hiding-listener.js";
 import { RequestListener } from "./request-listener.js";
 
 /** The options of `permissionsPlugin`, and of Yoga's `usePermissions`. */
 export type PermissionsPluginOptions = ServerOptions;
+
+type ListedRequest = RequestContext & { [LISTED_OPTIONS]?: ServerOptions[] | undefined };
 
 const NAME = "permissionsPlugin";
 
@@ -23,7 +27,21 @@ export function permissionsPlugin(options: PermissionsPluginOptions = {}): Apoll
   // Apollo only logs what is thrown when a gateway updates its schema, and serves that schema all the same.
   let problem: Error | undefined;
   let reconciler: Reconciler | undefined;
-  const validViews = options.hideForbidden === true ? createValidViews() : undefined;
+  let validViews: ValidViews | undefined;
+
+  async function listenerOf(apollo: ListedRequest): Promise<RequestListener | undefined> {
+    if (apollo[LISTED_OPTIONS] !== undefined) return void apollo[LISTED_OPTIONS].push(options);
+    const listings = (apollo[LISTED_OPTIONS] = [options]);
+    // Apollo calls every plugin before it awaits any. A listing that came later still would get a listener of its own.
+    await Promise.resolve();
+    apollo[LISTED_OPTIONS] = undefined;
+    if (listings.length > 1) for (const listed of listings) checkServerOptions(NAME, listed);
+    const strictest = listings.length > 1 ? strictestOf(listings) : options;
+    return strictest.hideForbidden === true
+      ? new HidingListener(apollo, strictest, (validViews ??= createValidViews()))
+      : new RequestListener(apollo, strictest);
+  }
+
   return {
     async serverWillStart(server) {
       checkVersion(server);
@@ -44,12 +62,7 @@ export function permissionsPlugin(options: PermissionsPluginOptions = {}): Apoll
       };
     },
     startupDidFail: async () => reconciler?.stop(),
-    requestDidStart(request) {
-      if (problem !== undefined) return Promise.reject(problem);
-      return Promise.resolve(
-        validViews ? new HidingListener(request, options, validViews) : new RequestListener(request, options),
-      );
-    },
+    requestDidStart: (request) => (problem === undefined ? listenerOf(request) : Promise.reject(problem)),
   };
 }
 

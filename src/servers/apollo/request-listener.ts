@@ -2,6 +2,7 @@ import type { BaseContext, GraphQLRequestExecutionListener, GraphQLRequestListen
 import { GraphQLError, type DocumentNode } from "graphql";
 import type { ServerOptions } from "../options.js";
 import { findRejection, isChecked } from "../reject-operation.js";
+import { removeRepeats } from "../repeated-errors.js";
 import { ApolloRequest, type RequestContext } from "./apollo-request.js";
 import { answerInstead, failExecution } from "./fail-execution.js";
 import { restrictCacheHeaders } from "./restrict-caching.js";
@@ -33,6 +34,13 @@ export class RequestListener implements GraphQLRequestListener<BaseContext> {
 
   didEncounterErrors(): Promise<void> {
     this.#restore?.();
+    // Apollo goes on to format this very list.
+    removeRepeats(this.apollo.errors);
+    return DONE;
+  }
+
+  didEncounterSubsequentErrors(_: unknown, errors: readonly GraphQLError[]): Promise<void> {
+    removeRepeats(errors);
     return DONE;
   }
 

@@ -4,6 +4,7 @@ import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from "graph
 import { checkOperation } from "../../enforce/selection/check-operation.js";
 import { ensureGuarded } from "../../protect/ensure-guarded.js";
 import { andThen } from "../../util/maybe-promise.js";
+import { perSchema } from "../../util/per-schema.js";
 import { failingOperation } from "../failing-operation.js";
 import { ensureGuardsKept } from "../guarded-fields.js";
 import type { ServerOptions } from "../options.js";
@@ -17,15 +18,14 @@ const CURE = "In a preExecution hook, derive a schema from the one that it is gi
 
 /** Checks each query and mutation, and the schema that it will run on, after all other `preExecution` hooks. */
 export function checkOperations(graphql: FastifyInstance["graphql"], options: ServerOptions): void {
-  const checkedSchemas = new WeakSet<GraphQLSchema>();
+  const checkReplacement = perSchema((schema) => {
+    ensureGuardsKept(graphql.schema, schema, CURE);
+    ensureGuarded(schema);
+  });
   const hide = options.hideForbidden === true ? hideForbidden(graphql, options) : undefined;
 
   addLastHook(graphql, "preExecution", (schema, sent, context, variables) => {
-    if (schema !== graphql.schema && !checkedSchemas.has(schema)) {
-      ensureGuardsKept(graphql.schema, schema, CURE);
-      ensureGuarded(schema);
-      checkedSchemas.add(schema);
-    }
+    if (schema !== graphql.schema) checkReplacement(schema);
     const request = requestOf(context, sourceOf(sent), options.cache);
     request.hasRun = true;
     request.variables = variables ?? request.variables;

@@ -6,8 +6,10 @@ import { protectSchema } from "../../protect/protect-schema.js";
 import { PROTECT_OPTIONS } from "../../protect/read-settings.js";
 import { messageOf } from "../../util/describe-value.js";
 import { PROTECT_SUBGRAPHS, refuseGuards } from "../guarded-fields.js";
+import { LISTED_OPTIONS, strictestOf } from "../listings.js";
 import { checkServerOptions, type ServerOptions } from "../options.js";
-import { Reconciler } from "../reconcile-on-start.js";
+import { reconcilersOf, type Reconciler } from "../reconcile-on-start.js";
+import { removeRepeats } from "../repeated-errors.js";
 import { checkOperations, checkSubscriptions } from "./check-operations.js";
 import { trackRequests } from "./mercurius-request.js";
 
@@ -17,32 +19,41 @@ export interface MercuriusPermissionsOptions<TContext = any> extends ProtectOpti
 
 const NAME = "mercuriusPermissions";
 
-async function register(app: FastifyInstance, options: MercuriusPermissionsOptions): Promise<void> {
+type Served = FastifyInstance["graphql"] & { [LISTED_OPTIONS]?: MercuriusPermissionsOptions[] };
+
+function checkOptions(options: MercuriusPermissionsOptions): void {
   // Fastify reads these two from the options of every plugin.
   checkServerOptions(NAME, options, [...PROTECT_OPTIONS, "prefix", "logLevel"]);
+}
+
+async function register(app: FastifyInstance, options: MercuriusPermissionsOptions): Promise<void> {
+  checkOptions(options);
   if (!app.hasDecorator("graphql")) {
     throw new Error(`${NAME}: register it after mercurius, on the same Fastify instance.`);
   }
-  const protectOptions = Object.fromEntries(Object.entries(options).filter(([key]) => PROTECT_OPTIONS.includes(key)));
-  const reconciler = new Reconciler(NAME, options, app.log);
+  const graphql: Served = app.graphql;
+  if (graphql[LISTED_OPTIONS] === undefined) install(app, (graphql[LISTED_OPTIONS] = [options]));
+  else graphql[LISTED_OPTIONS].push(options);
+  return Promise.resolve();
+}
+
+/** `listings` may grow until Fastify is ready. */
+function install(app: FastifyInstance, listings: readonly MercuriusPermissionsOptions[]): void {
   const { graphql } = app;
+  let optionsOnceProtected: ServerOptions | undefined;
+  let reconcilers: readonly Reconciler[] = [];
+  const record = (schema: GraphQLSchema): Promise<unknown> =>
+    Promise.all(reconcilers.map((each) => each.record(schema)));
 
-  const protect = (plain: GraphQLSchema): GraphQLSchema => {
-    const schema = protectSchema(plain, protectOptions);
-    if (app.hasDecorator("graphqlGateway")) {
-      refuseGuards(schema, `A gateway has run a field in its subgraph before a guard sees it. ${PROTECT_SUBGRAPHS}`);
-    }
-    if (options.rejectOperations === "all") checkSubscriptions(schema);
-    return schema;
-  };
-
-  let isProtected = false;
-  trackRequests(app, options, () => isProtected);
+  trackRequests(app, () => optionsOnceProtected);
+  graphql.addHook("onSubscriptionResolution", (event) => removeRepeats(event.errors));
   // Only now have the other plugins added their types, resolvers and loaders.
   app.addHook("onReady", async () => {
-    let served = protect(graphql.schema);
+    listings.forEach(checkOptions);
+    const options = strictestOf(listings);
+    reconcilers = reconcilersOf(NAME, listings, app.log);
+    let served = protect(app, graphql.schema, listings);
     graphql.replaceSchema(served);
-    checkOperations(graphql, options);
     // `replaceSchema`, `extendSchema` and `transformSchema` all assign to this.
     Object.defineProperty(graphql, "schema", {
       configurable: true,
@@ -50,15 +61,32 @@ async function register(app: FastifyInstance, options: MercuriusPermissionsOptio
       get: () => served,
       set(schema: GraphQLSchema) {
         if (schema === served) return;
-        served = protect(schema);
-        reconciler.record(served).catch((error: unknown) => app.log.error(`${NAME}: ${messageOf(error)}`));
+        served = protect(app, schema, listings);
+        record(served).catch((error: unknown) => app.log.error(`${NAME}: ${messageOf(error)}`));
       },
     });
-    isProtected = true;
-    await reconciler.record(served);
+    checkOperations(graphql, options);
+    optionsOnceProtected = options;
+    await record(served);
   });
-  app.addHook("onClose", () => reconciler.stop());
-  return Promise.resolve();
+  app.addHook("onClose", () => Promise.all(reconcilers.map((each) => each.stop())));
+}
+
+function protect(
+  app: FastifyInstance,
+  plain: GraphQLSchema,
+  listings: readonly MercuriusPermissionsOptions[],
+): GraphQLSchema {
+  let schema = plain;
+  for (const options of listings) {
+    const protectOptions = Object.entries(options).filter(([key]) => PROTECT_OPTIONS.includes(key));
+    schema = protectSchema(schema, Object.fromEntries(protectOptions));
+  }
+  if (app.hasDecorator("graphqlGateway")) {
+    refuseGuards(schema, `A gateway has run a field in its subgraph before a guard sees it. ${PROTECT_SUBGRAPHS}`);
+  }
+  if (strictestOf(listings).rejectOperations === "all") checkSubscriptions(schema);
+  return schema;
 }
 
 /**

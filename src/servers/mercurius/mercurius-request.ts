@@ -1,15 +1,16 @@
 import type { FastifyInstance, FastifyReply } from "fastify";
-import type { DocumentNode, ExecutionResult, GraphQLSchema } from "graphql";
+import type { DocumentNode, ExecutionResult } from "graphql";
 import { requestStateOf } from "../../enforce/request-state.js";
 import { privateField } from "../../util/private-field.js";
 import { maxAgeIn, restrictHeaders } from "../cache-headers.js";
 import type { CacheMode, ServerOptions } from "../options.js";
+import { removeRepeats } from "../repeated-errors.js";
 import { ServerRequest, type Variables } from "../server-request.js";
 
 export interface Context {
   readonly reply?: FastifyReply;
-  readonly preExecution: object[];
-  readonly preSubscriptionExecution: object[];
+  readonly preExecution?: object[];
+  readonly preSubscriptionExecution?: object[];
 }
 
 type Call = [source: unknown, context?: Context | null, variables?: Variables | null, operationName?: string | null];
@@ -21,8 +22,6 @@ const NOT_READY =
 export class MercuriusRequest extends ServerRequest {
   /** Undefined for a call through a reference to `app.graphql` that was taken before this plugin was registered. */
   call: { readonly source: unknown; readonly operationName: string | null | undefined } | undefined;
-  /** Under `hideForbidden`, once checked: the caller's view. */
-  view: GraphQLSchema | undefined;
   hasRun = false;
 
   protected override restrictionDidChange(restriction: CacheMode): void {
@@ -50,14 +49,15 @@ export function requestOf(context: object, source: string | undefined, cache: Ca
 }
 
 /** Gives each operation its request. No hook could: none is told the operation's name, and each costs several awaits. */
-export function trackRequests(app: FastifyInstance, { cache }: ServerOptions, isProtected: () => boolean): void {
+export function trackRequests(app: FastifyInstance, optionsOnceProtected: () => ServerOptions | undefined): void {
   let owner = app;
   while (!Object.hasOwn(owner, "graphql")) owner = Object.getPrototypeOf(owner) as FastifyInstance;
   owner.graphql = new Proxy(owner.graphql, {
     apply(graphql, self, [source, given, variables, operationName]: Call) {
-      if (!isProtected()) return Promise.reject(new Error(NOT_READY));
+      const options = optionsOnceProtected();
+      if (options === undefined) return Promise.reject(new Error(NOT_READY));
       const context = given ?? {};
-      const request = new MercuriusRequest(cache);
+      const request = new MercuriusRequest(options.cache);
       request.attachTo(context);
       request.variables = variables ?? request.variables;
       request.call = { source, operationName };
@@ -67,9 +67,15 @@ export function trackRequests(app: FastifyInstance, { cache }: ServerOptions, is
         variables,
         operationName,
       ]) as Promise<ExecutionResult>;
-      return cache === "private" ? forbidKeepingErrors(result, request) : result;
+      return (options.cache === "private" ? forbidKeepingErrors(result, request) : result).then(withoutRepeats);
     },
   });
+}
+
+// Mercurius has no hook between execution and its error formatter.
+function withoutRepeats(result: ExecutionResult): ExecutionResult {
+  removeRepeats(result.errors);
+  return result;
 }
 
 async function forbidKeepingErrors(

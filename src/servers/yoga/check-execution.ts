@@ -3,8 +3,9 @@ import type { Plugin } from "graphql-yoga";
 import type { ServerOptions } from "../options.js";
 import { findRejection, isChecked } from "../reject-operation.js";
 import { Executors } from "./executors.js";
+import { changeResults, refusalOfStoredAnswer, withoutMarks } from "./results.js";
 import type { ServedSchemas } from "./served-schemas.js";
-import { requestOf, type Execute } from "./yoga-request.js";
+import { requestOf, type AfterExecute, type Execute } from "./yoga-request.js";
 
 /** The hooks that come last, when the schema, the context and the executor of an operation are settled. */
 export function checkExecution(options: ServerOptions, schemas: ServedSchemas): Plugin {
@@ -32,11 +33,16 @@ export function checkExecution(options: ServerOptions, schemas: ServedSchemas): 
   }
 
   return {
-    onExecute({ args, executeFn, setExecuteFn, setResultAndStopExecution }) {
+    onExecute({ args, context, executeFn, setExecuteFn, setResultAndStopExecution }) {
       const request = requestOf(args);
       const checking = check(args, executeFn, setResultAndStopExecution);
       if (executeFn !== request.execute) setExecuteFn(executors.checkingAfter(executeFn, request));
-      return checking;
+      const finish = (result: ExecutionResult): ExecutionResult => {
+        if (request.isOfAnother(result)) return refusalOfStoredAnswer();
+        return "request" in context ? result : withoutMarks(result);
+      };
+      const after: AfterExecute = { onExecuteDone: (done) => changeResults(done, finish) };
+      return checking === undefined ? after : checking.then(() => after);
     },
     onSubscribe: ({ args, subscribeFn, setResultAndStopExecution }) =>
       check(args, subscribeFn, setResultAndStopExecution),

@@ -4,7 +4,7 @@ import { guardsOf } from "../../enforce/installed-guards.js";
 import { requestStateOf } from "../../enforce/request-state.js";
 import { selectedFields } from "../../enforce/selection/selected-fields.js";
 import { andThen } from "../../util/maybe-promise.js";
-import { guardedCoordinates, PROTECT_SUBGRAPHS, refuseGuards } from "../guarded-fields.js";
+import { hasGuards, PROTECT_SUBGRAPHS, refuseGuards } from "../guarded-fields.js";
 import type { Execute, YogaRequest } from "./yoga-request.js";
 
 type Finding = "works" | "loses the context" | "calls no resolvers";
@@ -15,15 +15,14 @@ type Finding = "works" | "loses the context" | "calls no resolvers";
  */
 export class Executors {
   readonly #findings = new Map<OperationTypeNode | undefined, Finding>();
-  readonly #hasGuards = new WeakMap<GraphQLSchema, boolean>();
   readonly #selectsGuard = new WeakMap<OperationDefinitionNode, boolean>();
+  #probe: Probe | undefined;
 
   /** Tries the executor before the first query, the first mutation and the first subscription. */
   checkBefore(execute: Execute, args: ExecutionArgs, request: YogaRequest): Promise<void> | undefined {
     const finding = this.#findings.get(request.operation?.operation);
     if (finding === "works") return undefined;
-    if (!this.#hasGuards.has(args.schema)) this.#hasGuards.set(args.schema, guardedCoordinates(args.schema).length > 0);
-    return this.#hasGuards.get(args.schema) === true ? this.#check(execute, args, request) : undefined;
+    return hasGuards(args.schema) ? this.#check(execute, args, request) : undefined;
   }
 
   /** A plugin may choose an executor for each request. So it is tried again when a guard was due, and none spoke. */
@@ -38,7 +37,7 @@ export class Executors {
   }
 
   async #check(execute: Execute, args: ExecutionArgs, request: YogaRequest): Promise<void> {
-    const finding = await probe(execute, args, request);
+    const finding = await probe((this.#probe ??= createProbe()), execute, args, request);
     this.#findings.set(request.operation?.operation, finding);
     if (finding === "loses the context") request.markPrivate();
     if (finding !== "calls no resolvers") return;
@@ -65,19 +64,23 @@ interface Probe {
   readonly subscription: DocumentNode;
 }
 
-let theProbe: Probe | undefined;
-
-export function isProbe({ schema }: ExecutionArgs): boolean {
-  return schema === theProbe?.schema;
+/** The root value of a probe, on which its resolver notes that it was called. */
+class ProbeRoot {
+  finding: Finding = "calls no resolvers";
 }
 
-async function probe(execute: Execute, args: ExecutionArgs, request: YogaRequest): Promise<Finding> {
-  const { schema, query, subscription } = (theProbe ??= createProbe());
+export function isProbe({ rootValue }: ExecutionArgs): boolean {
+  return rootValue instanceof ProbeRoot;
+}
+
+async function probe(
+  { schema, query, subscription }: Probe,
+  execute: Execute,
+  args: ExecutionArgs,
+  request: YogaRequest,
+): Promise<Finding> {
   const document = request.operation?.operation === OperationTypeNode.SUBSCRIPTION ? subscription : query;
-  let finding: Finding = "calls no resolvers";
-  const rootValue = {
-    didResolve: (context: unknown) => (finding = requestStateOf(context) ? "works" : "loses the context"),
-  };
+  const rootValue = new ProbeRoot();
   try {
     await execute({ schema, document, rootValue, contextValue: args.contextValue, variableValues: {} });
   } catch {
@@ -85,7 +88,7 @@ async function probe(execute: Execute, args: ExecutionArgs, request: YogaRequest
   }
   request.hasReachedEngine = false;
   request.read(args);
-  return finding;
+  return rootValue.finding;
 }
 
 function createProbe(): Probe {
@@ -93,8 +96,8 @@ function createProbe(): Probe {
   for (const type of [schema.getQueryType(), schema.getSubscriptionType()]) {
     for (const field of Object.values(type?.getFields() ?? {})) {
       // A subscription that gives no stream ends at once.
-      field.resolve = field.subscribe = (root: { didResolve(context: unknown): void }, _, context) => {
-        root.didResolve(context);
+      field.resolve = field.subscribe = (root: ProbeRoot, _, context) => {
+        root.finding = requestStateOf(context) ? "works" : "loses the context";
         return null;
       };
     }

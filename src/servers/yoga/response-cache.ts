@@ -1,5 +1,6 @@
 // Yoga's response cache has no way for another plugin to say "do not store this", and each of its options can undo
-// the ways that it has for the application. So its hooks are wrapped, and it never sees such a result.
+// the ways that it has for the application. So its hooks are wrapped, and it never sees such a result. A cache that
+// is not recognised here does store the result, but stored-answers.ts keeps it from being served.
 
 import { buildSchema, getOperationAST, OperationTypeNode } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLSchema } from "graphql";
@@ -7,51 +8,21 @@ import type { Plugin } from "graphql-yoga";
 import { andThen } from "../../util/maybe-promise.js";
 import { removeInjectedFields, TYPE_NAME, withoutGuardedIds } from "./injected-fields.js";
 import { isProbe } from "./executors.js";
-import { asPrivate, isPrivate, isStream } from "./restrict-responses.js";
-import { requestOf, type Execute, type YogaRequest } from "./yoga-request.js";
+import { isStream, marksOf, withMarks } from "./results.js";
+import { requestOf, type AfterExecute, type Execute, type OnExecute, type YogaRequest } from "./yoga-request.js";
 
-type OnExecute = NonNullable<Plugin["onExecute"]>;
-type AfterExecute = Exclude<Awaited<ReturnType<OnExecute>>, void>;
 type OnExecuteDone = NonNullable<AfterExecute["onExecuteDone"]>;
 
 /** A root field that the cache is told has `scope: PRIVATE`. With it, a result is stored only under a session. */
 const PRIVATE_FIELD = "_dependsOnCaller";
 
-// Where `usePermissions` is listed twice, these must not go on overtaking each other.
-const adapters = new WeakSet<Plugin>();
+// Plugins have no names. These are keys of the cache's documented `extensions`, so a production build keeps them.
+const IN_SOURCE_OF_CACHE = /didCache|invalidatedEntities/;
 
-/** A plugin that adapts every response cache, once no other plugin can add one. */
-export function adaptResponseCaches(): Plugin {
-  const adapter: Plugin = {
-    onPluginInit(payload) {
-      const plugins = payload.plugins as Plugin[];
-      const later = plugins.slice(plugins.lastIndexOf(adapter) + 1);
-      if (later.some((plugin) => plugin.onPluginInit !== undefined && !adapters.has(plugin))) plugins.push(adapter);
-      else for (const [index, plugin] of plugins.entries()) plugins[index] = adaptResponseCache(plugin);
-    },
-  };
-  adapters.add(adapter);
-  return adapter;
-}
-
-/** The plugin itself, unless it is one of the two that `useResponseCache` consists of. */
-function adaptResponseCache(plugin: Plugin): Plugin {
-  // Plugins have no names, but these strings survive a minifier.
-  const { onParams, onExecute, onSchemaChange } = plugin;
-  if (onParams !== undefined && String(onParams).includes("servedFromResponseCache")) {
-    return {
-      ...plugin,
-      // A caller's own entry is served at execution instead, once the operation has been checked.
-      onParams: (payload) =>
-        onParams({
-          ...payload,
-          setResult(hit) {
-            if (!isPrivate(hit)) payload.setResult(hit);
-          },
-        }),
-    };
-  }
-  if (onExecute === undefined || !String(onExecute).includes("[useResponseCache]")) return plugin;
+/** The plugin itself, unless it is the one in which `useResponseCache` stores results. */
+export function adaptResponseCache(plugin: Plugin): Plugin {
+  const { onExecute, onSchemaChange } = plugin;
+  if (onExecute === undefined || !IN_SOURCE_OF_CACHE.test(String(onExecute))) return plugin;
   return {
     ...plugin,
     onExecute: adaptExecution(onExecute),
@@ -89,6 +60,7 @@ function adaptExecution(onExecute: OnExecute): OnExecute {
     const inner: Execute = payload.executeFn;
     let lacksIds = false;
     let isHit = false;
+    let wasCalled = false;
     const executeFn: Execute = (args) => {
       const document = withoutGuardedIds(args.schema, args.document);
       lacksIds = document !== args.document;
@@ -98,8 +70,8 @@ function adaptExecution(onExecute: OnExecute): OnExecute {
     const setExecuteFn = (execute: Execute): void =>
       payload.setExecuteFn((args: ExecutionArgs) => {
         if (isProbe(args)) return inner(args);
-        isHit = true;
-        return execute(args);
+        isHit = wasCalled = true;
+        return andThen(execute(args), (result) => (isHit ? acceptHit(result as ExecutionResult, request) : result));
       });
 
     // The cache only reads a mutation's result, to invalidate entries. But with `invalidateViaMutation: false` it stores
@@ -111,13 +83,26 @@ function adaptExecution(onExecute: OnExecute): OnExecute {
 
     return andThen(onExecute({ ...payload, args: args as typeof payload.args, executeFn, setExecuteFn }), (after) => {
       const store = after?.onExecuteDone;
-      if (store === undefined || !wouldStore) return after;
+      if (store === undefined) return after;
       // Without its ids, no mutation could invalidate an entry.
       const mayStore = (): boolean =>
         !lacksIds && (request.restriction === undefined || (request.restriction === "private" && !isMutation));
-      return { onExecuteDone: (done) => (isHit ? undefined : afterMiss(done, store, request, mayStore)) };
+      const onExecuteDone: OnExecuteDone = (done) => {
+        // The cache would take a refused operation for a mistake in the order of plugins, and warn of that.
+        const isRefused = !wasCalled && !isStream(done.result) && !("data" in done.result);
+        if (isHit || isRefused) return undefined;
+        return wouldStore ? afterMiss(done, store, request, mayStore) : store(done);
+      };
+      return { onExecuteDone };
     }) as ReturnType<OnExecute>;
   };
+}
+
+/** A private entry is the caller's own, since this cache keeps one only under a session. */
+function acceptHit(hit: ExecutionResult, request: YogaRequest): ExecutionResult {
+  if (marksOf(hit)?.isPrivate !== true) return hit;
+  request.markPrivate();
+  return withMarks(hit, { madeBy: request.id });
 }
 
 function afterMiss(
@@ -142,7 +127,7 @@ function afterMiss(
   }
   if (request.restriction === undefined) return store(done);
   // JSON has no place for an undefined value, so neither the client nor an external store sees it.
-  const marked = asPrivate({ ...result, data: { ...result.data, [PRIVATE_FIELD]: undefined } });
+  const marked = withMarks({ ...result, data: { ...result.data, [PRIVATE_FIELD]: undefined } }, { isPrivate: true });
   // The cache heeds that field only if it finds the type's name, which a query or another executor can keep from it.
   Object.assign(marked.data as object, { [TYPE_NAME]: queryTypeNameOf(done.args.schema as GraphQLSchema) });
   done.setResult(marked);

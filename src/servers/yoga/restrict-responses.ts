@@ -4,6 +4,7 @@ import type { Plugin } from "graphql-yoga";
 import { privateField } from "../../util/private-field.js";
 import { maxAgeIn, removeVendorHeaders, restrictHeaders } from "../cache-headers.js";
 import type { CacheMode } from "../options.js";
+import { dependsOnCaller, isStream, refusalOfStoredAnswer } from "./results.js";
 
 // By an operation's context, and then by the HTTP request, which the operations of a batch share.
 const restrictions = privateField<CacheMode>();
@@ -12,34 +13,23 @@ export function restrictResponseOf(contextOrRequest: object, restriction: CacheM
   if (restrictions.get(contextOrRequest) !== "never") restrictions.set(contextOrRequest, restriction);
 }
 
-/** Marks a result in a way that outlasts its time in a response cache. Yoga does not send `extensions.http`. */
-export function asPrivate(result: ExecutionResult): ExecutionResult {
-  const http = { ...(result.extensions?.http as object | undefined), isPrivate: true };
-  return { ...result, extensions: { ...result.extensions, http } };
-}
-
-export function isPrivate(result: unknown): boolean {
-  return (
-    (result as { extensions?: { http?: { isPrivate?: unknown } } } | undefined)?.extensions?.http?.isPrivate === true
-  );
-}
-
-export function isStream(result: unknown): boolean {
-  return typeof result === "object" && result !== null && Symbol.asyncIterator in result;
-}
-
 /** The hooks that set the headers of a response that depends on its caller, after every other plugin has. */
 export function restrictResponses(): Plugin {
   return {
-    onExecutionResult({ request, context, result }) {
+    onExecutionResult({ request, context, result, setResult }) {
       // The headers of a stream leave before its later parts have met their guards.
       if (isStream(result)) {
         restrictResponseOf(request, "never");
         return;
       }
-      const restriction = restrictions.get(context) ?? (isPrivate(result) ? "private" : undefined);
-      if (restriction === undefined) return;
-      restrictResponseOf(request, (result as ExecutionResult | undefined)?.errors ? "never" : restriction);
+      const restriction = restrictions.get(context);
+      if (restriction !== undefined) {
+        restrictResponseOf(request, (result as ExecutionResult | undefined)?.errors ? "never" : restriction);
+      } else if (dependsOnCaller(result)) {
+        // No guard ran for this request, so a plugin has put another's result in place of its own.
+        restrictResponseOf(request, "never");
+        setResult(refusalOfStoredAnswer());
+      }
     },
     onResponse({ request, response: { headers }, serverContext }) {
       const restriction = restrictions.get(request);

@@ -2,9 +2,10 @@ import type { GraphQLSchema } from "graphql";
 import type { Plugin } from "graphql-yoga";
 import { ensureGuarded } from "../../protect/ensure-guarded.js";
 import { messageOf } from "../../util/describe-value.js";
-import { ensureGuardsKept } from "../guarded-fields.js";
+import { perSchema } from "../../util/per-schema.js";
+import { ensureGuardsKept, hasGuards } from "../guarded-fields.js";
 import type { ServerOptions } from "../options.js";
-import { Reconciler, type Logger } from "../reconcile-on-start.js";
+import { reconcilersOf, type Logger, type Reconciler } from "../reconcile-on-start.js";
 
 export const NAME = "usePermissions";
 
@@ -12,18 +13,25 @@ const CURE =
   "Give that plugin the protected schema. For GraphQL Modules, pass " +
   "`schemaBuilder: (input) => protectSchema(makeExecutableSchema(input))` to createApplication().";
 
+const NO_RULES = `${NAME}: the served schema has no rules. A plugin may have replaced the protected one. ${CURE}`;
+
 /** The schemas that one server executes. Plugins may set another at start, and Yoga takes one for each request. */
 export class ServedSchemas {
-  readonly #given: GraphQLSchema | undefined;
-  readonly #checked = new WeakSet<GraphQLSchema>();
-  readonly #recorded = new WeakSet<GraphQLSchema>();
-  #reconciler: Reconciler | undefined;
+  /** Throws unless every rule is enforced. */
+  readonly check: (schema: GraphQLSchema) => void;
+  readonly #progressOf = perSchema(() => ({ isRecorded: false }));
+  readonly #reconcilers: readonly Reconciler[];
+  #logger: Logger = console;
 
-  constructor(
-    private readonly options: ServerOptions,
-    plugins: readonly Plugin[],
-  ) {
-    this.#given = schemaOption(plugins);
+  constructor(listings: readonly ServerOptions[], plugins: readonly Plugin[]) {
+    const given = schemaOption(plugins);
+    this.check = perSchema((schema) => {
+      if (given !== undefined) ensureGuardsKept(given, schema, CURE);
+      ensureGuarded(schema);
+      if (given === undefined && !hasGuards(schema)) this.#logger.warn(NO_RULES);
+    });
+    const log = (level: keyof Logger) => (message: string) => this.#logger[level](message);
+    this.#reconcilers = reconcilersOf(NAME, listings, { info: log("info"), warn: log("warn"), error: log("error") });
   }
 
   hooks(): Plugin {
@@ -33,29 +41,23 @@ export class ServedSchemas {
       onYogaInit: ({ yoga }) => {
         checkVersion(yoga);
         // Yoga 6 has renamed its logger.
-        const logger = (yoga as { log?: Logger }).log ?? yoga.logger;
-        this.#reconciler = new Reconciler(NAME, this.options, logger);
+        this.#logger = (yoga as { log?: Logger }).log ?? yoga.logger;
         if (atStart === undefined) return;
         this.check(atStart);
-        this.record(atStart)?.catch((error: unknown) => logger.error(`${NAME}: ${messageOf(error)}`));
+        this.record(atStart)?.catch((error: unknown) => this.#logger.error(`${NAME}: ${messageOf(error)}`));
       },
-      onDispose: () => this.#reconciler?.stop(),
+      onDispose: async () => void (await Promise.all(this.#reconcilers.map((each) => each.stop()))),
     };
-  }
-
-  /** Throws unless every rule is enforced. */
-  check(schema: GraphQLSchema): void {
-    if (this.#checked.has(schema)) return;
-    if (this.#given !== undefined) ensureGuardsKept(this.#given, schema, CURE);
-    ensureGuarded(schema);
-    this.#checked.add(schema);
   }
 
   /** What a request must wait for, since `createYoga` cannot. After a failure, the next request tries again. */
   record(schema: GraphQLSchema): Promise<void> | undefined {
-    if (this.options.catalog === undefined || this.#recorded.has(schema)) return undefined;
-    this.#reconciler ??= new Reconciler(NAME, this.options, console);
-    return this.#reconciler.record(schema).then(() => void this.#recorded.add(schema));
+    if (this.#reconcilers.length === 0) return undefined;
+    const progress = this.#progressOf(schema);
+    if (progress.isRecorded) return undefined;
+    return Promise.all(this.#reconcilers.map((each) => each.record(schema))).then(
+      () => void (progress.isRecorded = true),
+    );
   }
 }
 
@@ -67,18 +69,16 @@ function checkVersion(yoga: object): void {
   );
 }
 
-// No hook is told of a schema that another plugin replaces at start. Yoga keeps its `schema` option in a plugin of
-// its own, ahead of those that parse requests, which does nothing but set it.
+// No hook is told of a schema that another plugin replaces at start. But Yoga sets its `schema` option from one of its
+// own plugins, which come before those that parse requests. So these are started again, to see what they set.
 function schemaOption(plugins: readonly Plugin[]): GraphQLSchema | undefined {
-  const yogasOwn = plugins.slice(
-    0,
-    Math.max(
-      0,
-      plugins.findIndex((plugin) => plugin.onRequestParse !== undefined),
-    ),
-  );
+  const firstParser = plugins.findIndex((plugin) => plugin.onRequestParse !== undefined);
+  if (firstParser === -1) return undefined;
   let given: GraphQLSchema | undefined;
-  const setSchema = (schema: GraphQLSchema): void => void (given = schema);
-  yogasOwn.find((plugin) => Object.keys(plugin).join() === "onPluginInit")?.onPluginInit?.({ setSchema } as never);
+  const ignore = (): void => undefined;
+  for (const plugin of plugins.slice(0, firstParser)) {
+    const setSchema = (schema: GraphQLSchema): void => void (given ??= schema);
+    plugin.onPluginInit?.({ plugins: [], setSchema, addPlugin: ignore, registerContextErrorHandler: ignore });
+  }
   return given;
 }

@@ -1,18 +1,25 @@
-import { getOperationAST, type ExecutionArgs } from "graphql";
+import { getOperationAST, OperationTypeNode, type ExecutionArgs, type ExecutionResult } from "graphql";
 import type { Plugin } from "graphql-yoga";
+import { andThen } from "../../util/maybe-promise.js";
 import { privateField } from "../../util/private-field.js";
 import type { CacheMode, ServerOptions } from "../options.js";
+import { removeRepeatsIn } from "../repeated-errors.js";
 import { ServerRequest } from "../server-request.js";
 import { restrictResponseOf } from "./restrict-responses.js";
+import { changeResults, dependsOnCaller, isStream, marksOf, withMarks } from "./results.js";
 import type { ServedSchemas } from "./served-schemas.js";
 
 export type Execute = (args: ExecutionArgs) => unknown;
+export type OnExecute = NonNullable<Plugin["onExecute"]>;
+export type AfterExecute = Exclude<Awaited<ReturnType<OnExecute>>, void>;
 
 /** One call of Yoga's `execute` or `subscribe`. */
 export class YogaRequest extends ServerRequest {
   /** Yoga's own executor, as the other plugins are given it. They may wrap it, or put another in its place. */
   readonly execute: Execute;
   hasReachedEngine = false;
+  /** Random, since processes may share a cache. */
+  readonly id = Math.random();
 
   constructor(
     private readonly yogaContext: object,
@@ -27,7 +34,7 @@ export class YogaRequest extends ServerRequest {
       schemas.check(args.schema);
       this.hasReachedEngine = true;
       this.read(args);
-      return engine(args);
+      return andThen(engine(args), (result) => this.mark(result as ExecutionResult));
     };
     this.execute = execute;
   }
@@ -37,6 +44,20 @@ export class YogaRequest extends ServerRequest {
     this.attachTo(contextValue ?? this.yogaContext);
     this.operation = getOperationAST(document, operationName) ?? undefined;
     this.variables = variableValues ?? this.variables;
+  }
+
+  /** Marks a result that depends on the caller, before any plugin can store it. */
+  mark(result: ExecutionResult): ExecutionResult {
+    if (this.restriction === undefined || isStream(result) || dependsOnCaller(result)) return result;
+    const hasRun = "data" in result || "incremental" in result;
+    return hasRun && this.operation?.operation !== OperationTypeNode.SUBSCRIPTION
+      ? withMarks(result, { madeBy: this.id })
+      : result;
+  }
+
+  /** Whether a result depends on the caller of another execution. */
+  isOfAnother(result: unknown): boolean {
+    return dependsOnCaller(result) && marksOf(result)?.madeBy !== this.id;
   }
 
   protected override restrictionDidChange(restriction: CacheMode): void {
@@ -51,21 +72,27 @@ export function requestOf(args: object): YogaRequest {
   return requests.get(args) as YogaRequest;
 }
 
-/** The plugin that comes first, and so is the last to see an operation before Yoga's executor does. */
-export function trackRequests({ cache }: ServerOptions, schemas: ServedSchemas, next: Plugin = {}): Plugin {
-  const track = (args: ExecutionArgs, engine: Execute): Execute => {
+/** The plugin that comes first. It is the last to see an operation before Yoga's executor, and the first to see a result. */
+export function trackRequests({ cache }: ServerOptions, schemas: ServedSchemas): Plugin {
+  const track = (args: ExecutionArgs, engine: Execute): YogaRequest => {
     const request = new YogaRequest(args.contextValue as object, engine, schemas, cache);
     requests.set(args, request);
-    return request.execute;
+    return request;
   };
   return {
     onExecute(payload) {
-      payload.setExecuteFn(track(payload.args, payload.executeFn));
-      return next.onExecute?.(payload);
+      const request = track(payload.args, payload.executeFn);
+      payload.setExecuteFn(request.execute);
+      return { onExecuteDone: (done) => changeResults(done, (result) => request.mark(withoutRepeats(result))) };
     },
     onSubscribe(payload) {
-      payload.setSubscribeFn(track(payload.args, payload.subscribeFn));
-      return next.onSubscribe?.(payload);
+      payload.setSubscribeFn(track(payload.args, payload.subscribeFn).execute);
+      return { onSubscribeResult: (done) => changeResults(done, withoutRepeats) };
     },
   };
+}
+
+function withoutRepeats(result: ExecutionResult): ExecutionResult {
+  removeRepeatsIn(result);
+  return result;
 }

@@ -22,7 +22,7 @@ export async function serve(schema, config = {}, context = {}) {
 }
 
 /** The server that test/servers/contract.ts asks for. */
-export async function listenWith({ schema, options, late, headers = {}, ...config }: any) {
+export async function listenWith({ schema, options, again, late, headers = {}, ...config }: any) {
   const after = {
     executionDidStart: async ({ contextValue }) => void (await late?.(contextValue)),
     async willSendResponse({ response }) {
@@ -30,7 +30,8 @@ export async function listenWith({ schema, options, late, headers = {}, ...confi
       for (const [name, value] of Object.entries(headers)) response.http.headers.set(name, value);
     },
   };
-  const plugins = [...(options ? [permissionsPlugin(options)] : []), { requestDidStart: async () => after }];
+  const ours = [options && permissionsPlugin(options), again?.copy.permissionsPlugin(again.options)].filter(Boolean);
+  const plugins = [...ours, { requestDidStart: async () => after }];
   const logger = { ...console, info: () => undefined, warn: () => undefined };
   const { url, stop } = await listen({ schema, plugins, logger, allowBatchedHttpRequests: true, ...config });
   onTestFinished(stop);

@@ -114,6 +114,15 @@ describe("protects a schema that changes", () => {
     await vi.waitFor(() => expect(onReconciled).toHaveBeenLastCalledWith(expect.objectContaining({ added: ["more"] })));
   });
 
+  test("with the rules of each registration", async () => {
+    const app = appWith({ schema: "type Query { a: Int }" })
+      .register(mercuriusPermissions, { rules: { "Query.a": "a" } })
+      .register(mercuriusPermissions);
+    const ask = await client(app);
+    app.graphql.replaceSchema(build("type Query { a: Int, b: Int }"));
+    expect((await ask("{ a }", [])).errors).toEqual(["a FORBIDDEN a"]);
+  });
+
   test("and runs nothing on a plain one from a preExecution hook", async () => {
     const secret = vi.fn(() => 1);
     const plain = build("type Query { secret: Int }", { Query: { secret } });
@@ -142,6 +151,17 @@ test("app.graphql() refuses operations, also on a context that is used again and
     ]);
   }
   expect(hire).toHaveBeenCalledTimes(40);
+});
+
+test("operations are still refused where Mercurius's list of hooks cannot be found", async () => {
+  const hire = vi.fn();
+  const app = appWith({ schema, resolvers: { Mutation: { hire } } });
+  app.register(async ({ graphql }) =>
+    graphql.addHook("preExecution", (_, __, context) => void delete context.preExecution),
+  );
+  app.register(mercuriusPermissions, { ...options, rules: { "Employee.id": "ids" }, rejectOperations: "all" });
+  expect((await (await client(app))("mutation { hire { id } }", [])).errors).toEqual(["hire.id FORBIDDEN ids"]);
+  expect(hire).not.toHaveBeenCalled();
 });
 
 test("app.graphql() runs nothing until the schema is protected", async () => {

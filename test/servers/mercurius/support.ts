@@ -22,9 +22,10 @@ export async function urlOf(app) {
 }
 
 /** The server that test/servers/contract.ts asks for. */
-export function listenWith({ schema, options, late, headers = {}, ...config }: any) {
+export function listenWith({ schema, options, again, late, headers = {}, ...config }: any) {
   const app = appWith({ schema, ...config });
   if (options) app.register(mercuriusPermissions, options);
+  if (again) app.register(again.copy.mercuriusPermissions, again.options);
   app.addHook("onSend", async (_, reply) => void reply.headers(headers));
   app.addHook("onReady", async () => app.graphql.addHook("preExecution", async (_, __, context) => late?.(context)));
   return urlOf(app);

@@ -13,7 +13,7 @@ import {
 } from "graphql-granular-permissions";
 import { usePermissions } from "graphql-granular-permissions/yoga";
 import { createApplication, createModule } from "graphql-modules";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { request } from "../../support/http.js";
 import { build, protect, summarize } from "../../support/schemas.js";
 import { createTopic } from "../../support/sockets.js";
@@ -55,6 +55,16 @@ describe("refuses to start", () => {
   test("on a Yoga that lacks the hook for its headers", () => {
     const ageing = { onYogaInit: ({ yoga }) => void (delete yoga.version, delete yoga.onExecutionResultHooks) };
     expect(() => yogaOf({ schema: counting().schema, plugins: [ageing, usePermissions()] })).toThrow("5.7 or later");
+  });
+
+  test("beside a plugin that never stops moving itself last", () => {
+    const restless = { onPluginInit: ({ plugins }) => void plugins.push(restless) };
+    expect(() => yogaOf({ schema: counting().schema, plugins: [usePermissions(), restless] })).toThrow("one version");
+  });
+
+  test("on an option that only a later version's listing knows", () => {
+    const later = { [Symbol.for("graphql-granular-permissions.listed-options")]: { novel: true } };
+    expect(() => yogaOf({ schema: counting().schema, plugins: [usePermissions(), later] })).toThrow('"novel"');
   });
 
   test("on a bad option", () => {
@@ -134,6 +144,14 @@ describe.each([
       const ask = await serve(counting().schema, listing(usePermissions(), appending));
       expect((await ask("{ secret }", ["secret"])).json).toEqual({ data: { secret: 1 } });
       expect((await ask("{ secret }", [])).result).toEqual(denied);
+    });
+
+    test("does not warn of the order of plugins when a mutation is refused", async () => {
+      const warn = vi.spyOn(console, "warn");
+      onTestFinished(() => warn.mockRestore());
+      const { ask } = await start({}, { rejectOperations: "mutations" });
+      expect((await ask("mutation { pay }", [])).result).toEqual({ errors: ["pay FORBIDDEN secret"] });
+      expect(warn).not.toHaveBeenCalled();
     });
 
     test("invalidates entries after a guarded mutation", async () => {
@@ -228,6 +246,20 @@ describe.each([
       expect(() => yogaOf({ schema: protectSchema(application.schema, { rules }), plugins })).toThrow(
         /Query\.secret: A plugin has replaced the protected schema.*schemaBuilder/,
       );
+    });
+
+    test("warns of that where Yoga's own schema cannot be seen", () => {
+      const application = applicationOf();
+      const removing = { onPluginInit: ({ plugins }) => void plugins.splice(1, 1, {}) };
+      const logging = { warn: vi.fn() };
+      const logged = { onYogaInit: ({ yoga }) => void (yoga.log = logging) };
+      const plugins = listing(usePermissions(), useGraphQLModules(application));
+      const yoga = yogaOf({
+        schema: protectSchema(application.schema, { rules }),
+        plugins: [removing, logged, ...plugins],
+      });
+      expect(yoga.getEnveloped().schema).toBe(application.schema);
+      expect(logging.warn).toHaveBeenCalledWith(expect.stringContaining("may have replaced the protected one"));
     });
 
     test("serves a schema that its schemaBuilder protects", async () => {

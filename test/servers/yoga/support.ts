@@ -28,14 +28,15 @@ export async function serve(schema, plugins, config = {}) {
 }
 
 /** The server that test/servers/contract.ts asks for. */
-export function listenWith({ schema, options, late, headers = {}, plugins = [] }: any) {
+export function listenWith({ schema, options, again, late, headers = {}, plugins = [] }: any) {
   const after = {
     onExecute: ({ context }) => late?.(context),
     onResponse({ response }) {
       for (const [name, value] of Object.entries(headers)) response.headers.set(name, value);
     },
   };
-  return listen({ schema, plugins: [...(options ? [usePermissions(options)] : []), ...plugins, after] });
+  const ours = [options && usePermissions(options), again?.copy.usePermissions(again.options)].filter(Boolean);
+  return listen({ schema, plugins: [...ours, ...plugins, after] });
 }
 
 /** The server that test/servers/hiding.ts asks for. */
