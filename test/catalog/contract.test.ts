@@ -1,6 +1,7 @@
 import { pgTable, serial, text } from "drizzle-orm/pg-core";
 import { memoryCatalog, syncPermissions } from "graphql-granular-permissions";
 import { drizzleCatalog } from "graphql-granular-permissions/drizzle";
+import { postgresCatalog } from "graphql-granular-permissions/postgres";
 import { beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { isFullRun } from "../support/full-run.js";
 import { usePglite } from "../support/pglite.js";
@@ -23,6 +24,7 @@ const fullStores = {
   memory: async () => memoryCatalog(),
   postgres: async () => drizzleCatalog((await server.migrated()).db),
   pg: async () => drizzleCatalog(open((await server.migrated()).url, { driver: "pg" })),
+  "a plain pool": async () => postgresCatalog(open((await server.migrated()).url, { driver: "pg" }).$client),
   async PGlite() {
     await pglite.execute("truncate graphql_permissions cascade");
     return drizzleCatalog(pglite);
