@@ -93,10 +93,90 @@ function define<Schema extends string | undefined>(table: PgTableFn<Schema>) {
     "graphql_role_state",
     {
       id: integer("id").primaryKey(),
-      /** Replaced by every change but an assignment or its removal. */
+      /** Replaced by every edit of a shared role. */
       rolesRevision: text("roles_revision").notNull(),
     },
     () => [check("graphql_role_state_id_check", sql`"id" = 1`)],
+  );
+
+  // Earlier releases rename and remove roles without knowing the tables below, so these keys follow by themselves.
+  const graphqlRoleTimedAssignments = table(
+    "graphql_role_timed_assignments",
+    {
+      subject: text("subject").notNull(),
+      /** The empty string stands for every tenant. */
+      tenant: text("tenant").notNull(),
+      role: text("role").notNull(),
+      until: timestamp("until", { withTimezone: true }).notNull(),
+      createdAt: timestamp("created_at", { withTimezone: true }).notNull().defaultNow(),
+      /** The newest history row when this was written. A later `unassign` there ends it. Null if none can. */
+      historyId: bigint("history_id", { mode: "bigint" }),
+    },
+    ({ subject, tenant, role }) => [
+      primaryKey({ name: "graphql_role_timed_assignments_pk", columns: [subject, tenant, role] }),
+      roleKey("graphql_role_timed_assignments_role_fk", role).onUpdate("cascade"),
+      index("graphql_role_timed_assignments_role_idx").on(role, subject, tenant),
+      index("graphql_role_timed_assignments_tenant_idx").on(tenant, subject, role),
+      check("graphql_role_timed_assignments_subject_check", sql`"subject" <> ''`),
+    ],
+  );
+
+  const graphqlTenantRoles = table(
+    "graphql_tenant_roles",
+    {
+      tenant: text("tenant").notNull(),
+      name: text("name").notNull(),
+      description: text("description"),
+      createdAt: timestamp("created_at", { withTimezone: true }).notNull().defaultNow(),
+    },
+    ({ tenant, name }) => [
+      primaryKey({ name: "graphql_tenant_roles_pk", columns: [tenant, name] }),
+      check("graphql_tenant_roles_tenant_check", sql`"tenant" <> ''`),
+    ],
+  );
+
+  function tenantRoleKey(name: string, tenant: AnyPgColumn, role: AnyPgColumn): ForeignKeyBuilder {
+    const foreignColumns: [AnyPgColumn, AnyPgColumn] = [graphqlTenantRoles.tenant, graphqlTenantRoles.name];
+    return foreignKey({ name, columns: [tenant, role], foreignColumns }).onDelete("cascade").onUpdate("cascade");
+  }
+
+  const graphqlTenantRoleGrants = table(
+    "graphql_tenant_role_grants",
+    { tenant: text("tenant").notNull(), role: text("role").notNull(), permission: text("permission").notNull() },
+    ({ tenant, role, permission }) => [
+      primaryKey({ name: "graphql_tenant_role_grants_pk", columns: [tenant, role, permission] }),
+      tenantRoleKey("graphql_tenant_role_grants_role_fk", tenant, role),
+    ],
+  );
+
+  const graphqlTenantRoleInclusions = table(
+    "graphql_tenant_role_inclusions",
+    { tenant: text("tenant").notNull(), role: text("role").notNull(), includedRole: text("included_role").notNull() },
+    ({ tenant, role, includedRole }) => [
+      primaryKey({ name: "graphql_tenant_role_inclusions_pk", columns: [tenant, role, includedRole] }),
+      tenantRoleKey("graphql_tenant_role_inclusions_role_fk", tenant, role),
+      roleKey("graphql_tenant_role_inclusions_included_role_fk", includedRole).onUpdate("cascade"),
+      index("graphql_tenant_role_inclusions_included_role_idx").on(includedRole),
+    ],
+  );
+
+  const graphqlTenantRoleAssignments = table(
+    "graphql_tenant_role_assignments",
+    {
+      subject: text("subject").notNull(),
+      tenant: text("tenant").notNull(),
+      role: text("role").notNull(),
+      /** Null if it does not end. */
+      until: timestamp("until", { withTimezone: true }),
+      createdAt: timestamp("created_at", { withTimezone: true }).notNull().defaultNow(),
+    },
+    ({ subject, tenant, role }) => [
+      primaryKey({ name: "graphql_tenant_role_assignments_pk", columns: [subject, tenant, role] }),
+      tenantRoleKey("graphql_tenant_role_assignments_role_fk", tenant, role),
+      index("graphql_tenant_role_assignments_role_idx").on(role, subject, tenant),
+      index("graphql_tenant_role_assignments_tenant_idx").on(tenant, subject, role),
+      check("graphql_tenant_role_assignments_subject_check", sql`"subject" <> ''`),
+    ],
   );
 
   return {
@@ -106,6 +186,11 @@ function define<Schema extends string | undefined>(table: PgTableFn<Schema>) {
     graphqlRoleAssignments,
     graphqlRoleHistory,
     graphqlRoleState,
+    graphqlRoleTimedAssignments,
+    graphqlTenantRoles,
+    graphqlTenantRoleGrants,
+    graphqlTenantRoleInclusions,
+    graphqlTenantRoleAssignments,
   };
 }
 
@@ -126,10 +211,10 @@ export const graphqlRoleGrants = tables.graphqlRoleGrants;
 /** `role` holds whatever `includedRole` holds. */
 export const graphqlRoleInclusions = tables.graphqlRoleInclusions;
 
-/** Who has which role, and where. */
+/** Who has which shared role with no end, and where. */
 export const graphqlRoleAssignments = tables.graphqlRoleAssignments;
 
-/** A row for each change, in the order of their commits. No decision reads it, so old rows may be deleted. */
+/** A row for each change, in the order of their commits. Old rows may be deleted. */
 export const graphqlRoleHistory = tables.graphqlRoleHistory;
 
 /**
@@ -138,6 +223,21 @@ export const graphqlRoleHistory = tables.graphqlRoleHistory;
  */
 export const graphqlRoleState = tables.graphqlRoleState;
 
+/** Assignments of shared roles that end. They are kept apart, so that a release which knows no ends never sees one. */
+export const graphqlRoleTimedAssignments = tables.graphqlRoleTimedAssignments;
+
+/** Each tenant's own roles. */
+export const graphqlTenantRoles = tables.graphqlTenantRoles;
+
+/** The permissions and wildcards of tenants' own roles. */
+export const graphqlTenantRoleGrants = tables.graphqlTenantRoleGrants;
+
+/** A tenant's own `role` holds whatever the shared `includedRole` holds. */
+export const graphqlTenantRoleInclusions = tables.graphqlTenantRoleInclusions;
+
+/** Who has which of a tenant's own roles, and until when. */
+export const graphqlTenantRoleAssignments = tables.graphqlTenantRoleAssignments;
+
 /**
  * The role tables in another PostgreSQL schema. Throws a `TypeError` unless it is given what `pgSchema` returns.
  *
@@ -145,6 +245,8 @@ export const graphqlRoleState = tables.graphqlRoleState;
  * export const auth = pgSchema("auth");
  * export const {
  *   graphqlRoles, graphqlRoleGrants, graphqlRoleInclusions, graphqlRoleAssignments, graphqlRoleHistory, graphqlRoleState,
+ *   graphqlRoleTimedAssignments, graphqlTenantRoles, graphqlTenantRoleGrants, graphqlTenantRoleInclusions,
+ *   graphqlTenantRoleAssignments,
  * } = roleTables(auth);
  */
 export function roleTables<Name extends string>(schema: PgSchema<Name>): ReturnType<typeof define<Name>> {
