@@ -137,7 +137,9 @@ function define<Schema extends string | undefined>(table: PgTableFn<Schema>) {
 
   function tenantRoleKey(name: string, tenant: AnyPgColumn, role: AnyPgColumn): ForeignKeyBuilder {
     const foreignColumns: [AnyPgColumn, AnyPgColumn] = [graphqlTenantRoles.tenant, graphqlTenantRoles.name];
-    return foreignKey({ name, columns: [tenant, role], foreignColumns }).onDelete("cascade").onUpdate("cascade");
+    return foreignKey({ name, columns: [tenant, role], foreignColumns })
+      .onDelete("cascade")
+      .onUpdate("cascade");
   }
 
   const graphqlTenantRoleGrants = table(

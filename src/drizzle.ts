@@ -9,6 +9,7 @@ export type {
   RolePage,
   RoleStore,
   StoredRole,
+  TenantRoles,
 } from "./roles/store-types.js";
 export {
   allowedRows,

@@ -9,4 +9,5 @@ export type {
   RolePage,
   RoleStore,
   StoredRole,
+  TenantRoles,
 } from "./roles/store-types.js";

@@ -35,6 +35,7 @@ const VERBS: Record<Change["action"], string> = {
   revoke: "take away",
   exclude: "take away",
   unassign: "take away",
+  unassignAll: "take away",
   rename: "edit a role that gives",
   describe: "edit a role that gives",
 };

@@ -1,24 +1,42 @@
 import { DEFINITION_KEYS, readDefinition } from "./define-roles.js";
-import { checkId, checkStorable } from "./ids.js";
+import { checkId, checkStorable, checkTime } from "./ids.js";
 import { checkGrant, checkOptions, checkPermission, checkRoleName, checkString, checkStrings } from "./input.js";
 import { checkDescription } from "./new-role.js";
 import { RoleError } from "./role-error.js";
-import type { ActorOption, AssignmentOptions, RoleChanges, RoleHistoryEntry } from "./store-types.js";
+import type {
+  ActorOption,
+  AssignmentOptions,
+  RoleChanges,
+  RoleHistoryEntry,
+  TenantRoleChanges,
+  UntilOption,
+} from "./store-types.js";
 
 /** A change to one role, or to who has it. */
-export type RoleChange = { readonly role: string } & (
+export type RoleChange = {
+  readonly role: string;
+  /** The tenant whose own role it is. A shared role has none. */
+  readonly owner?: string | undefined;
+} & (
   | ({ readonly action: "create" } & ReturnType<typeof readDefinition>)
   | { readonly action: "remove" }
   | { readonly action: "rename"; readonly name: string }
   | { readonly action: "describe"; readonly description: string | null }
   | { readonly action: "grant" | "revoke"; readonly permission: string }
   | { readonly action: "include" | "exclude"; readonly includedRole: string }
-  | { readonly action: "assign" | "unassign"; readonly subjects: readonly string[]; readonly tenant: string | null }
+  | {
+      readonly action: "assign" | "unassign";
+      readonly subjects: readonly string[];
+      readonly tenant: string | null;
+      /** Null unless an assignment is given an end. */
+      readonly until: Date | null;
+    }
 );
 
 /** A change whose arguments are well formed. */
 export type Change = { readonly actor: string | null } & (
   | RoleChange
+  | { readonly action: "unassignAll"; readonly subject: string; readonly tenant: string | undefined }
   | { readonly action: "renamePermission"; readonly permission: string; readonly name: string }
   | { readonly action: "makeAdministrator"; readonly subject: string; readonly role: string | undefined }
 );
@@ -27,15 +45,20 @@ export type ChangeOf<Action extends Change["action"]> = Change & { readonly acti
 
 /** One thing that a change did: a row of the history, without its time and actor. */
 export type Effect = Pick<RoleHistoryEntry, "action" | "role"> &
-  Partial<Pick<RoleHistoryEntry, "permission" | "includedRole" | "subject" | "tenant" | "details">>;
+  Partial<
+    Pick<RoleHistoryEntry, "permission" | "includedRole" | "subject" | "tenant" | "details" | "ownRole" | "until">
+  >;
 
-/** The changes that only the admin API and the command line make. Each tells what it did. */
-export interface InternalChanges {
-  /** Resolves to the subjects who did not have the role. */
-  assignMany(subjects: readonly string[], role: string, options?: AssignmentOptions): Promise<string[]>;
+export interface BulkChanges {
+  /** Resolves to the subjects who did not have the role, or had it with another end. */
+  assignMany(subjects: readonly string[], role: string, options?: AssignmentOptions & UntilOption): Promise<string[]>;
   /** Resolves to the subjects who had the role. */
   unassignMany(subjects: readonly string[], role: string, options?: AssignmentOptions): Promise<string[]>;
-  /** `renamePermission`, resolving to the roles that got the new name. */
+}
+
+/** The changes that only the admin API and the command line make. Each tells what it did. */
+export interface InternalChanges extends BulkChanges {
+  /** `renamePermission`, resolving to the roles that got the new name. A tenant's own is followed by that tenant. */
   copyGrants(permission: string, name: string, options?: ActorOption): Promise<string[]>;
   /** Sees to it that a subject has, in every tenant, a role that is granted `*`. Nobody else gains anything. */
   makeAdministrator(subject: string, options?: ActorOption & { role?: string | undefined }): Promise<Effect[]>;
@@ -45,9 +68,23 @@ type Commit = (change: Change) => Promise<Effect[]>;
 
 const MAX_SUBJECTS = 10_000;
 
-/** The methods that change roles: each checks its arguments and hands them to `commit`. */
+/** The methods that change shared roles: each checks its arguments and hands them to `commit`. */
 export function changeMethods(commit: Commit): RoleChanges {
-  const make = async (change: Change): Promise<boolean> => (await commit(change)).length > 0;
+  return {
+    ...roleMethods(commit),
+    renamePermission: async (permission, name, options) =>
+      (await commit(permissionRenaming(permission, name, options))).length > 0,
+    async unassignAll(subject, options) {
+      const actor = actorOf("unassignAll", options, ["tenant"]);
+      const tenant = options?.tenant === undefined ? undefined : checkId("The tenant", options.tenant);
+      return (await commit({ action: "unassignAll", actor, subject: checkId("The subject", subject), tenant })).length;
+    },
+  };
+}
+
+/** The methods that shared roles and the roles of an `owner` both have. */
+export function roleMethods(commit: Commit, owner?: string): TenantRoleChanges {
+  const make = async (change: Change & RoleChange): Promise<boolean> => (await commit({ ...change, owner })).length > 0;
   const ofGrant = (action: "grant" | "revoke"): RoleChanges["grant"] => {
     return async (role, permission, options) =>
       make({ action, ...common(action, role, options), permission: checkGrant(role, permission) });
@@ -74,32 +111,37 @@ export function changeMethods(commit: Commit): RoleChanges {
       }
       return make({ action: "describe", ...fields, description });
     },
-    renamePermission: async (permission, name, options) => make(permissionRenaming(permission, name, options)),
     grant: ofGrant("grant"),
     revoke: ofGrant("revoke"),
     include: ofInclusion("include"),
     exclude: ofInclusion("exclude"),
-    assign: async (subject, role, options) => make(assignment("assign", [subject], role, options)),
-    unassign: async (subject, role, options) => make(assignment("unassign", [subject], role, options)),
+    assign: async (subject, role, options) => make(assignment("assign", [subject], role, options, owner)),
+    unassign: async (subject, role, options) => make(assignment("unassign", [subject], role, options, owner)),
   };
 }
 
-export function internalChangeMethods(commit: Commit): InternalChanges {
-  const ofMany = (action: "assign" | "unassign"): InternalChanges["assignMany"] => {
+export function bulkMethods(commit: Commit, owner?: string): BulkChanges {
+  const ofMany = (action: "assign" | "unassign"): BulkChanges["assignMany"] => {
     return async (given, role, options) => {
       const subjects = [...new Set(checkStrings("The subjects", given))];
       if (subjects.length > MAX_SUBJECTS) {
         throw new RoleError("INVALID_INPUT", `One change takes at most 10,000 subjects, got ${subjects.length}.`);
       }
-      const changed = new Set((await commit(assignment(action, subjects, role, options))).map((each) => each.subject));
+      const effects = await commit(assignment(action, subjects, role, options, owner));
+      const changed = new Set(effects.map((each) => each.subject));
       return subjects.filter((subject) => changed.has(subject));
     };
   };
+  return { assignMany: ofMany("assign"), unassignMany: ofMany("unassign") };
+}
+
+export function internalChangeMethods(commit: Commit): InternalChanges {
   return {
-    assignMany: ofMany("assign"),
-    unassignMany: ofMany("unassign"),
-    copyGrants: async (permission, name, options) =>
-      (await commit(permissionRenaming(permission, name, options))).map(({ role }) => role),
+    ...bulkMethods(commit),
+    async copyGrants(permission, name, options) {
+      const effects = await commit(permissionRenaming(permission, name, options));
+      return effects.map(({ role, tenant, ownRole }) => (ownRole ? `${role} (of the tenant ${tenant})` : role));
+    },
     makeAdministrator: async (subject, options) =>
       commit({
         action: "makeAdministrator",
@@ -114,16 +156,21 @@ function assignment(
   action: "assign" | "unassign",
   subjects: readonly unknown[],
   role: unknown,
-  options: { readonly tenant?: unknown } | undefined,
-): Change {
-  const fields = common(action, role, options, ["tenant"]);
-  const tenant = options?.tenant;
-  // `assign` refuses null: it is more often a tenant that failed to load than a wish to reach all of them.
+  options: (ActorOption & { readonly tenant?: unknown; readonly until?: unknown }) | undefined,
+  owner: string | undefined,
+): Change & RoleChange {
+  const keys = [...(owner === undefined ? ["tenant"] : []), ...(action === "assign" ? ["until"] : [])];
+  const fields = common(action, role, options, keys);
+  const tenant = owner ?? options?.tenant;
+  // `assign` refuses null for both: it is more often a value that failed to load than a wish for no limit.
+  const until = options?.until === undefined ? null : checkTime("until", options.until);
   const everywhere = tenant === undefined || (tenant === null && action === "unassign");
   const placeOf = (index: number): string => (subjects.length === 1 ? "The subject" : `Subject number ${index + 1}`);
   return {
     action,
     ...fields,
+    owner,
+    until,
     subjects: subjects.map((subject, index) => checkId(placeOf(index), subject)),
     tenant: everywhere ? null : checkId("The tenant", tenant),
   };

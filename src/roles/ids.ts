@@ -1,4 +1,4 @@
-import { checkString } from "./input.js";
+import { invalid } from "./input.js";
 import { RoleError } from "./role-error.js";
 
 /** How the assignments table spells "in every tenant". No tenant's id is empty. */
@@ -15,7 +15,10 @@ export function checkStorable(place: string, text: string): string {
 
 /** An id is opaque: it is never trimmed, folded or normalised, and is refused unless it can be stored as it is. */
 export function checkId(place: string, value: unknown): string {
-  const id = checkStorable(place, checkString(place, value));
+  if (typeof value !== "string" && typeof value !== "bigint" && !Number.isSafeInteger(value)) {
+    throw invalid(place, "a string, a safe integer or a bigint", value);
+  }
+  const id = checkStorable(place, String(value));
   if (id === "") throw new RoleError("INVALID_INPUT", `${place} is empty.`);
   if (id.length * 3 > MAX_ID_BYTES && Buffer.byteLength(id) > MAX_ID_BYTES) {
     throw new RoleError("INVALID_INPUT", `${place} is longer than ${MAX_ID_BYTES} bytes.`);
@@ -26,6 +29,11 @@ export function checkId(place: string, value: unknown): string {
 /** The tenant of a look-up, where having none is the safe side. */
 export function tenantToRead(tenant: unknown): string {
   return tenant === undefined || tenant === null ? EVERY_TENANT : checkId("The tenant", tenant);
+}
+
+export function checkTime(option: string, value: unknown): Date {
+  if (value instanceof Date && value.getUTCFullYear() >= 1 && value.getUTCFullYear() <= 9999) return new Date(value);
+  throw invalid(`The option "${option}"`, "a valid Date in the years 1 to 9999", value);
 }
 
 export function checkInteger(place: string, value: unknown, least: number, most: number): number {

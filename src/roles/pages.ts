@@ -11,12 +11,12 @@ export interface PageRequest {
   readonly after: string[] | undefined;
 }
 
-/** `keyShape` has a pattern for each part of the listing's sort key. */
-export function pageRequest(options: Record<string, unknown>, keyShape: readonly RegExp[]): PageRequest {
+/** A key's shape has a pattern for each part of the listing's sort key. */
+export function pageRequest(options: Record<string, unknown>, ...keyShapes: (readonly RegExp[])[]): PageRequest {
   const { limit = 100, after = null } = options;
   return {
     limit: checkInteger('The option "limit"', limit, 1, 1000),
-    after: after === null ? undefined : readCursor(after, keyShape),
+    after: after === null ? undefined : readCursor(after, keyShapes),
   };
 }
 
@@ -27,12 +27,13 @@ export function pageOf<Item>(items: Item[], limit: number, keyOf: (item: Item) =
   return { items: items.slice(0, limit), next };
 }
 
-function readCursor(cursor: unknown, keyShape: readonly RegExp[]): string[] {
+function readCursor(cursor: unknown, keyShapes: (readonly RegExp[])[]): string[] {
   try {
     const key: unknown = JSON.parse(Buffer.from(cursor as string, "base64url").toString());
+    const keyShape = keyShapes.find(({ length }) => Array.isArray(key) && key.length === length);
     const fits = (part: unknown, index: number): part is string =>
-      typeof part === "string" && keyShape[index]?.test(checkStorable("The cursor", part)) === true;
-    if (Array.isArray(key) && key.length === keyShape.length && key.every(fits)) return key;
+      typeof part === "string" && keyShape?.[index]?.test(checkStorable("The cursor", part)) === true;
+    if (Array.isArray(key) && keyShape !== undefined && key.every(fits)) return key;
   } catch {
     // Refused below, like any other value that no page gave.
   }

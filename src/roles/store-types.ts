@@ -1,6 +1,9 @@
 import type { RoleDefinition } from "./define-roles.js";
 import type { Grants } from "./wildcards.js";
 
+/** A subject, tenant or actor. A number must be a safe integer. It is stored as its digits, and so is a bigint. */
+export type Id = string | number | bigint;
+
 export interface RoleStoreOptions {
   /** No answer misses a change that is older than this, whatever becomes of notifications. Default: 5000. */
   readonly maxStalenessMs?: number | undefined;
@@ -18,17 +21,22 @@ export interface RoleStoreOptions {
 
 export interface ActorOption {
   /** Who makes the change, for the history. */
-  readonly actor?: string | undefined;
+  readonly actor?: Id | undefined;
 }
 
 export interface TenantOption {
   /** Without one, only assignments that hold in every tenant count. */
-  readonly tenant?: string | null | undefined;
+  readonly tenant?: Id | null | undefined;
 }
 
 export interface AssignmentOptions extends ActorOption {
   /** Without one, the assignment holds in every tenant. */
-  readonly tenant?: string | undefined;
+  readonly tenant?: Id | undefined;
+}
+
+export interface UntilOption {
+  /** When the assignment ends, by the database's clock. Without it, it does not end. */
+  readonly until?: Date | undefined;
 }
 
 export interface PageOptions {
@@ -39,14 +47,17 @@ export interface PageOptions {
 }
 
 export interface ListFilter extends PageOptions {
-  readonly subject?: string | undefined;
+  readonly subject?: Id | undefined;
+  /** A shared role, unless `ownRole` is true. */
   readonly role?: string | undefined;
+  /** True for tenants' own roles alone, and false for shared ones alone. */
+  readonly ownRole?: boolean | undefined;
   /** A tenant's id for its rows alone, or null for the rows that have no tenant. Without it, all rows. */
-  readonly tenant?: string | null | undefined;
+  readonly tenant?: Id | null | undefined;
 }
 
 export interface HistoryFilter extends ListFilter {
-  readonly actor?: string | undefined;
+  readonly actor?: Id | undefined;
   /** Changes that name this very permission or wildcard, also among the grants of a created or removed role. */
   readonly permission?: string | undefined;
   /** Changes at or after this time. */
@@ -57,7 +68,7 @@ export interface HistoryFilter extends ListFilter {
 
 export interface HolderFilter extends PageOptions {
   /** A tenant's id for all who hold it there, or null for those who hold it in every tenant. Without it, everyone. */
-  readonly tenant?: string | null | undefined;
+  readonly tenant?: Id | null | undefined;
 }
 
 /** An assignment that gives a permission. */
@@ -86,6 +97,10 @@ export interface RoleAssignment {
   readonly role: string;
   /** Null if it holds in every tenant. */
   readonly tenant: string | null;
+  /** Present if the role is the tenant's own. */
+  readonly ownRole?: true;
+  /** Null if it does not end. */
+  readonly until: Date | null;
   readonly createdAt: Date;
 }
 
@@ -101,6 +116,10 @@ export interface RoleHistoryEntry {
   readonly includedRole: string | null;
   readonly subject: string | null;
   readonly tenant: string | null;
+  /** Present if the role is the tenant's own. */
+  readonly ownRole?: true;
+  /** Present if an assignment was given an end. */
+  readonly until?: Date;
   /** The definition of a role that was created or removed, what else went with a removal, or what an edit changed. */
   readonly details: {
     readonly description: string | null;
@@ -124,6 +143,10 @@ export type RoleExplanation =
       readonly grant: string;
       /** The tenant of the assignment, or null if it holds in every tenant. */
       readonly tenant: string | null;
+      /** Present if the chain starts with the tenant's own role. */
+      readonly ownRole?: true;
+      /** Present if this assignment ends. Another may give the permission for longer. */
+      readonly until?: Date;
     };
 
 /** Each change is one transaction. It resolves to false if there was nothing to do, and refuses with a `RoleError`. */
@@ -163,30 +186,67 @@ export interface RoleChanges {
   include(role: string, other: string, options?: ActorOption): Promise<boolean>;
   /** Undoes `include`. */
   exclude(role: string, other: string, options?: ActorOption): Promise<boolean>;
-  /** Gives a subject a role, in one tenant or in all. */
-  assign(subject: string, role: string, options?: AssignmentOptions): Promise<boolean>;
+  /**
+   * Gives a subject a role, in one tenant or in all. Assigning again replaces the end, or without `until` removes it.
+   *
+   * @example
+   * await roles.assign("user-1", "on-call", { until: new Date(Date.now() + 3_600_000) });
+   */
+  assign(subject: Id, role: string, options?: AssignmentOptions & UntilOption): Promise<boolean>;
   /** Undoes the `assign` that had the same tenant, or none: absent, or null as in a listing. */
-  unassign(subject: string, role: string, options?: ActorOption & Pick<ListFilter, "tenant">): Promise<boolean>;
+  unassign(subject: Id, role: string, options?: ActorOption & Pick<ListFilter, "tenant">): Promise<boolean>;
+  /**
+   * Removes all of a subject's assignments, or with `tenant` those made in that tenant. Resolves to how many.
+   *
+   * @example
+   * await roles.unassignAll("user-1", { actor });
+   */
+  unassignAll(subject: Id, options?: AssignmentOptions): Promise<number>;
+}
+
+/** The changes to one tenant's own roles. `role` is always its own, and an included role is always a shared one. */
+export interface TenantRoleChanges extends Omit<
+  RoleChanges,
+  "renamePermission" | "assign" | "unassign" | "unassignAll"
+> {
+  /** Gives a subject the role, in this tenant. Assigning again replaces the end, or without `until` removes it. */
+  assign(subject: Id, role: string, options?: ActorOption & UntilOption): Promise<boolean>;
+  /** Undoes `assign`. */
+  unassign(subject: Id, role: string, options?: ActorOption): Promise<boolean>;
+}
+
+/** One tenant's own roles, as `ofTenant` gives them. */
+export interface TenantRoles extends TenantRoleChanges {
+  /** The tenant's own roles, by name. */
+  listRoles(options?: PageOptions): Promise<RolePage<StoredRole>>;
 }
 
 /** Roles in PostgreSQL, as `openRoles` gives them. */
 export interface RoleStore extends RoleChanges {
   /** What a subject holds: at once from the cache, or else as a promise. No subject means anonymous. */
-  authoritiesOf(subject: string, options?: TenantOption): Grants | Promise<Grants>;
-  authoritiesOf(subject: string | null | undefined, options?: TenantOption): Grants | Promise<Grants> | undefined;
-  /** What the named roles hold, for role names that come from a token. Unknown names give nothing. */
+  authoritiesOf(subject: Id, options?: TenantOption): Grants | Promise<Grants>;
+  authoritiesOf(subject: Id | null | undefined, options?: TenantOption): Grants | Promise<Grants> | undefined;
+  /** What the named shared roles hold, for role names that come from a token. Unknown names give nothing. */
   expand(roleNames: Iterable<string>): Grants | Promise<Grants>;
   expand(roleNames: Iterable<string> | null | undefined): Grants | Promise<Grants> | undefined;
   /** A shortest chain of roles by which the subject holds the permission, read from the database. */
-  explain(subject: string, permission: string, options?: TenantOption): Promise<RoleExplanation>;
-  /** Roles by name. */
+  explain(subject: Id, permission: string, options?: TenantOption): Promise<RoleExplanation>;
+  /**
+   * A tenant's own roles, which count only in that tenant. Their names are apart from all other roles' names.
+   *
+   * @example
+   * await roles.ofTenant("acme").create("auditor", { includes: ["viewer"], grants: ["invoice:read"] });
+   * await roles.ofTenant("acme").assign("user-1", "auditor");
+   */
+  ofTenant(tenant: Id): TenantRoles;
+  /** Shared roles by name. */
   listRoles(options?: PageOptions): Promise<RolePage<StoredRole>>;
-  /** Assignments by subject, tenant and role. */
+  /** Assignments that have not ended, by subject, tenant and role. */
   listAssignments(options?: ListFilter): Promise<RolePage<RoleAssignment>>;
   /** Changes, newest first. */
   listHistory(options?: HistoryFilter): Promise<RolePage<RoleHistoryEntry>>;
   /** The permissions that a subject holds, by name, with wildcards spelt out from the catalog. */
-  listPermissions(subject: string, options?: TenantOption & PageOptions): Promise<RolePage<string>>;
+  listPermissions(subject: Id, options?: TenantOption & PageOptions): Promise<RolePage<string>>;
   /**
    * The assignments that give a permission, also through wildcards and included roles. By role, subject and tenant.
    *

@@ -440,7 +440,7 @@ describe("opening and closing", () => {
 
   test("a wrong database or option is refused", async () => {
     const { db } = await server.empty();
-    await expect(openRoles(db.$client as any)).rejects.toThrow("The database of openRoles must be");
+    await expect(openRoles({} as any)).rejects.toThrow("The database of openRoles must be");
     await expect(db.transaction((tx) => openRoles(tx as any))).rejects.toThrow("not a transaction");
     await expect(openRoles(db, { maxStaleness: 1 } as any)).rejects.toThrow('Did you mean "maxStalenessMs"?');
     for (const options of [{ maxStalenessMs: Infinity }, { timeoutMs: "1" }, { listen: 0 }, { catalog: null }]) {

@@ -217,7 +217,7 @@ describe.each(driverMatrix(DRIVERS))("over %s", (driver) => {
     const holders = async (permission, options = {}) =>
       (await everyPage((page) => roles.listHolders(permission, { ...options, ...page, limit: 2 })))
         .flat()
-        .map((each) => Object.values(each).join());
+        .map(({ subject, role, tenant }) => [subject, role, tenant].join());
     expect(await holders("post:read")).toEqual([
       "bob,chief,",
       "ann,editor,acme",

@@ -1,77 +1,81 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { driverMatrix } from "../support/full-run.js";
-import { DRIVERS, fillCatalog, instance, PERMISSIONS, usePostgres } from "./support.js";
+import { administrationOf, excessOf } from "../../src/roles/administration.js";
+import { driverMatrix, isFullRun } from "../support/full-run.js";
+import { usePglite } from "../support/pglite.js";
+import { gives, HOUR, perform, reference, steps, SUBJECTS, TENANTS } from "./reference.js";
+import { DAY, everyPage, fillCatalog, open, PERMISSIONS, sorted, storeOn, usePostgres, waiter } from "./support.js";
 
 const server = usePostgres();
-const [ROLES, SUBJECTS, TENANTS] = [
-  ["a", "b", "c"],
-  ["ann", "bob"],
-  [undefined, "acme", "globex"],
-];
+const databases = {
+  postgres: async () => open((await server.migrated()).url),
+  pg: async () => open((await server.migrated()).url, { driver: "pg" }),
+  PGlite: usePglite(),
+};
 
-const role = fc.constantFrom(...ROLES);
-const step = fc.oneof(
-  fc.tuple(fc.constantFrom("create", "create", "remove"), role),
-  fc.tuple(fc.constantFrom("grant", "grant", "revoke"), role, fc.constantFrom("post:read", "salary:read", "post:*")),
-  fc.tuple(fc.constantFrom("include", "include", "exclude"), role, role),
-  fc.tuple(
-    fc.constantFrom("assign", "assign", "unassign"),
-    fc.constantFrom(...SUBJECTS),
-    role,
-    fc.record({ tenant: fc.constantFrom(...TENANTS) }),
-  ),
-);
-
-/** The store as a list of facts, each the change that made it. */
-function model() {
-  let facts: any[][] = [];
-  const undoes = { revoke: "grant", exclude: "include", unassign: "assign" };
-  const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
-  const has = (fact) => facts.some((each) => same(each, fact));
-  const of = (kind, first) => facts.filter((fact) => fact[0] === kind && fact[1] === first);
-  const below = (name) => [name, ...of("include", name).flatMap((fact) => below(fact[2]))];
-  return {
-    apply([action, ...args]) {
-      const before = facts.length;
-      const target = action.endsWith("assign") ? args[1] : args[0];
-      if (action === "remove") facts = facts.filter((fact) => !fact.includes(target));
-      else if (action !== "create" && !(action in undoes) && !has(["create", target])) return "UNKNOWN_ROLE";
-      else if (action === "include" && !has(["create", args[1]])) return "UNKNOWN_ROLE";
-      else if (action === "include" && below(args[1]).includes(target)) return "ROLE_CYCLE";
-      else if (action in undoes) facts = facts.filter((fact) => !same(fact, [undoes[action], ...args]));
-      else if (!has([action, ...args])) facts.push([action, ...args]);
-      return facts.length !== before;
-    },
-    holds: (subject, tenant, permission) =>
-      of("assign", subject)
-        .filter((fact) => [undefined, tenant].includes(fact[3].tenant))
-        .flatMap((fact) => below(fact[2]))
-        .flatMap((name) => of("grant", name))
-        .some(([, , grant]) => permission.startsWith(grant.replace("*", ""))),
-  };
-}
-
-describe.each(driverMatrix(DRIVERS))("over %s", (driver) => {
-  test("through random changes, the store agrees with a plain list of facts", async () => {
-    const { db, roles } = await instance((await server.migrated()).url, {}, { driver });
+describe.each(driverMatrix(Object.keys(databases)))("on %s", (kind) => {
+  test("through random changes and hours, in any tenant, the store agrees with two plain lists", async () => {
+    const db = await databases[kind]();
     await fillCatalog(db);
-    const expected = model();
-    const answers = new Set();
-    for (const [index, change] of fc.sample(step, { numRuns: 400, seed: 1 }).entries()) {
-      const [action, ...args] = change;
-      expect(await roles[action](...args).catch(({ code }) => code), `step ${index}`).toBe(expected.apply(change));
+    const roles = await storeOn(db, { maxStalenessMs: DAY });
+    const administration = administrationOf(roles);
+    const [now, wait] = [Date.now(), waiter(db)];
+    const expected = reference(now);
+    const seen = new Set();
+
+    async function change(step, author) {
+      let excess;
+      const approve = async (proposal) => {
+        excess = await excessOf(proposal, async ({ authoritiesOf }) => {
+          const held = await authoritiesOf(author, step.owner);
+          return (grant) => held.covers(grant);
+        });
+      };
+      const changes = step.owner ? administration.tenantChanges(step.owner, approve) : administration.changes(approve);
+      const result = await perform(changes, step).catch((error) => error.code ?? error);
+      expect({ excess, result }, JSON.stringify(step)).toEqual({
+        excess: expected.excess(step, author, step.owner),
+        result: expected.apply(step),
+      });
+      seen.add(`${step.action} ${result}`);
+      if (excess.notLasting.length > 0) seen.add(`${step.action} outlasts its author`);
+    }
+
+    async function compareListings() {
+      const all = async (list) => sorted((await everyPage(list, { limit: 3 })).flat());
+      const assignments = await all(roles.listAssignments);
+      expect(assignments).toEqual(sorted(expected.list()).map((each) => ({ ...each, createdAt: expect.any(Date) })));
+      expect(await all((page) => roles.listHolders("post:read", page))).toEqual(sorted(expected.list("post:read")));
+      expect(await all((page) => roles.listHolders("salary:read", { ...page, tenant: "acme" }))).toEqual(
+        sorted(expected.list("salary:read").filter(({ tenant }) => tenant !== "globex")),
+      );
+      const { held } = await roles.explain("ann", "post:read", { tenant: "acme" });
+      expect(held).toBe(gives(expected.held("ann", "acme"), "post:read"));
+    }
+
+    for (const [index, step] of steps(isFullRun ? 600 : 350, 1).entries()) {
+      if (step.action === "wait") {
+        expected.waitAnHour();
+        await wait(HOUR);
+      } else {
+        await change({ ...step, until: step.hours && now + step.hours * HOUR }, SUBJECTS[index % 2]);
+      }
       for (const subject of SUBJECTS) {
         for (const tenant of TENANTS) {
           const held = await roles.authoritiesOf(subject, { tenant });
-          const wanted = PERMISSIONS.filter((name) => expected.holds(subject, tenant, name));
-          expect(PERMISSIONS.filter((name) => held.has(name))).toEqual(wanted);
-          answers.add(wanted.join());
+          const wanted = PERMISSIONS.filter((name) => gives(expected.held(subject, tenant), name));
+          expect(
+            PERMISSIONS.filter((name) => held.has(name)),
+            `step ${index}`,
+          ).toEqual(wanted);
         }
       }
-      const { held } = await roles.explain("ann", "post:read", { tenant: "acme" });
-      expect(held).toBe(expected.holds("ann", "acme", "post:read"));
+      if (step.action === "wait" || index % 10 === 0) await compareListings();
     }
-    expect(answers.size).toBeGreaterThan(3);
+    expect([...seen]).toEqual(
+      expect.arrayContaining([
+        ...["remove", "rename", "revoke", "include", "exclude", "assign", "unassign"].map((action) => `${action} true`),
+        ...["assign INVALID_INPUT", "assign outlasts its author", "grant outlasts its author"],
+      ]),
+    );
   });
 });

@@ -124,7 +124,7 @@ describe.each(driverMatrix(Object.keys(databases)))("on %s", (kind) => {
     await roles.describe(odd, odd);
     await roles.renamePermission("post:write", "post:delete");
     expect((await roles.listHolders("post:delete", { tenant: odd })).items).toEqual(
-      expect.arrayContaining([{ subject: odd, role: odd, tenant: odd }]),
+      expect.arrayContaining([{ subject: odd, role: odd, tenant: odd, until: null }]),
     );
     expect(await history({ role: odd, since: new Date(0) })).toMatchObject([
       { action: "grant", details: { previousName: "post:write" } },
@@ -166,7 +166,7 @@ describe.each(driverMatrix(Object.keys(databases)))("on %s", (kind) => {
   });
 
   test("an id that cannot be stored as it is is refused, in changes and in look-ups", async () => {
-    for (const id of ["", "a\0", "\ud800", "x".repeat(769), 7, {}]) {
+    for (const id of ["", "a\0", "\ud800", "x".repeat(769), 1.5, NaN, 2 ** 53, true, {}]) {
       for (const attempt of [
         () => roles.assign(id, "viewer"),
         () => roles.assign("bob", "viewer", { tenant: id }),

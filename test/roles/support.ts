@@ -69,3 +69,22 @@ export function leapingClock() {
   onTestFinished(() => spy.mockRestore());
   return (ms) => (ahead += ms);
 }
+
+export const DAY = 86_400_000;
+
+/** Lets time pass for the stores and for the database, whose clock cannot be moved: there, the ends come nearer. */
+export function waiter(db) {
+  const leap = leapingClock();
+  return async (ms) => {
+    for (const table of ["graphql_role_timed_assignments", "graphql_tenant_role_assignments"]) {
+      await db.execute(`update ${table} set until = until - interval '${ms} ms'`);
+    }
+    leap(ms);
+  };
+}
+
+/** Assignments in an order that depends on no collation. */
+export function sorted(assignments) {
+  const keyOf = ({ subject, tenant, role, ownRole }) => [subject, tenant, role, ownRole].join();
+  return assignments.toSorted((left, right) => (keyOf(left) < keyOf(right) ? -1 : 1));
+}

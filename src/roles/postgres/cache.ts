@@ -3,12 +3,14 @@ import type { Query } from "../../postgres/driver.js";
 import { sharedLoad } from "../../postgres/shared-load.js";
 import { readFresh, type Timing } from "../../postgres/time.js";
 import type { Grants } from "../wildcards.js";
+import type { CurrentTables } from "./current-tables.js";
 import { entryOf, type Entry } from "./entry.js";
 import { keyOf, KnownRoles, type Expansion } from "./known-roles.js";
 import type { Invalidation } from "./notifications.js";
-import { EMPTY_ROLE, type Depth, type RoleReader, type Snapshot } from "./role-reader.js";
+import { EMPTY_ROLE, sharedRolesOf, type Depth, type Snapshot } from "./role-reader.js";
+import { TenantEdits } from "./tenant-edits.js";
 
-/** Any edit of a role drops this as a whole, and reads that began before then fill only the one that was dropped. */
+/** Any edit of a shared role drops this as a whole, and reads that began before then fill only the one that was dropped. */
 class Contents {
   readonly subjects: LRUCache<string, Entry> | undefined;
   readonly roles = new KnownRoles();
@@ -29,27 +31,30 @@ class Contents {
  */
 export class AuthoritiesCache {
   readonly #query: Query;
-  readonly #reader: RoleReader;
+  readonly #reader: CurrentTables;
   readonly #timing: Timing;
   readonly #size: number;
+  readonly #tenantEdits: TenantEdits;
   #contents: Contents;
   /** SQL may have taken a grant from a role just before it was assigned, and the subject must never hold that one. */
   #lastAssignmentAt = -Infinity;
   /** How much the next subject will need read, going by the last, and when its roles were read. It affects only speed. */
   #guess = { depth: "all" as Depth, readAt: -Infinity };
 
-  constructor(query: Query, reader: RoleReader, timing: Timing, size: number) {
+  constructor(query: Query, reader: CurrentTables, timing: Timing, size: number) {
     this.#query = query;
     this.#reader = reader;
     this.#timing = timing;
     this.#size = size;
+    this.#tenantEdits = new TenantEdits(timing);
     this.#contents = new Contents(size);
   }
 
-  /** The subject's entry, if it is cached and within the bound. */
-  get(subject: string): Entry | undefined {
+  /** The subject's entry, if it is cached, within the bound, and newer than the tenant's last change. */
+  get(subject: string, tenant: string): Entry | undefined {
     const entry = this.#contents.subjects?.get(subject);
-    return entry !== undefined && this.#timing.now() < entry.expiresAt ? entry : undefined;
+    if (entry === undefined || this.#tenantEdits.changedSince(entry.edits, tenant)) return undefined;
+    return this.#timing.now() < entry.expiresAt ? entry : undefined;
   }
 
   load(subject: string): Promise<Entry> {
@@ -68,15 +73,19 @@ export class AuthoritiesCache {
     );
   }
 
-  invalidate({ subject, assigned }: Invalidation): void {
-    if (subject === null) {
+  invalidate({ subject, assigned, tenant }: Invalidation): void {
+    if (assigned) this.#lastAssignmentAt = this.#timing.now();
+    if (tenant !== undefined) {
+      this.#tenantEdits.add(tenant);
+      // Reads under way may have missed it, so no later caller must join one.
+      this.#contents.subjectLoads.clear();
+    } else if (subject === null) {
       this.#contents = new Contents(this.#size);
       this.#guess.readAt = -Infinity;
-      return;
+    } else {
+      this.#contents.subjects?.delete(subject);
+      this.#contents.subjectLoads.delete(subject);
     }
-    if (assigned) this.#lastAssignmentAt = this.#timing.now();
-    this.#contents.subjects?.delete(subject);
-    this.#contents.subjectLoads.delete(subject);
   }
 
   /** Known roles serve a new entry only if they were read after this, so that it lasts at least half the bound. */
@@ -95,20 +104,16 @@ export class AuthoritiesCache {
   /** Reads the assignments, with the roles to `depth`. If the other roles are not known, it reads again, deeper. */
   async #readSubject(subject: string, depth: Depth, mayWait = true): Promise<Entry> {
     const { maxStalenessMs, now } = this.#timing;
-    const [contents, readAt] = [this.#contents, now()];
+    const [contents, readAt, edits] = [this.#contents, now(), this.#tenantEdits.count];
     const snapshot = await this.#reader.subject(this.#query, subject, depth);
     const since = this.#usableSince(readAt);
-    const assigned = new Set(snapshot.assignments.map(([, role]) => role));
+    const assigned = new Set(sharedRolesOf(snapshot.assignments));
     const needed = [...snapshot.roles.keys()].filter((name) => !contents.roles.wasRead(name, since));
 
-    const entry = entryOf(snapshot.assignments, this.#add(contents, snapshot, readAt), {
-      readAt,
-      since,
-      maxStalenessMs,
-    });
+    const entry = entryOf(snapshot, this.#add(contents, snapshot, readAt), { readAt, since, maxStalenessMs, edits });
     if (entry !== undefined) {
       const enough = needed.length === 0 ? "none" : needed.every((name) => assigned.has(name)) ? "assigned" : "all";
-      this.#guess = { depth: enough, readAt: entry.expiresAt - maxStalenessMs };
+      this.#guess = { depth: enough, readAt: entry.readAt };
       return entry;
     }
     if (depth !== "none") return this.#readSubject(subject, "all");

@@ -3,6 +3,8 @@ import type { ChangeOf, Effect } from "../change.js";
 import { quote } from "../input.js";
 import { appearanceOf, checkDistinct, checkVisible, isPlainName } from "../new-role.js";
 import { RoleError } from "../role-error.js";
+import { settleTimed } from "./assignments.js";
+import { editDetails } from "./history.js";
 import type { Locked } from "./locked.js";
 
 const UNIQUE_VIOLATION = "23505";
@@ -24,7 +26,7 @@ export async function checkNewName({ query, tables }: Locked, name: string, repl
 
 /**
  * The rows are updated, not copied: a copy would bring back what SQL is deleting meanwhile, and deleting the original
- * would cascade to the application's own tables. The foreign keys do not follow, so one statement updates all the rows.
+ * would cascade to the application's own tables. Only the optional tables' keys follow, so one statement updates the rest.
  */
 export async function renameRole(locked: Locked, { role, name }: ChangeOf<"rename">): Promise<Effect[]> {
   if (name === role) return [];
@@ -33,6 +35,7 @@ export async function renameRole(locked: Locked, { role, name }: ChangeOf<"renam
   // The row's lock keeps plain SQL from adding anything that the next statement would not see.
   const found = await query(`select name from ${tables.roles} where name = $1 for update`, [role]);
   if (found.length === 0) throw new RoleError("UNKNOWN_ROLE", `There is no role ${quote(role)}.`);
+  await settleTimed(locked, role);
   const renamed = (column: string): string => `${column} = case ${column} when $1 then $2 else ${column} end`;
   try {
     await query(
@@ -45,16 +48,17 @@ export async function renameRole(locked: Locked, { role, name }: ChangeOf<"renam
       [role, name],
     );
   } catch (error) {
-    throw renameError(sqlStateOf(error), role, name) ?? error;
+    throw renameError(error, role, name);
   }
   return [{ action: "rename", role: name, details: editDetails({ previousName: role }) }];
 }
 
-function renameError(sqlState: string | undefined, role: string, name: string): RoleError | undefined {
+export function renameError(error: unknown, role: string, name: string): unknown {
+  const sqlState = sqlStateOf(error);
   if (sqlState === UNIQUE_VIOLATION) {
     return new RoleError("INVALID_NAME", `There is a role ${quote(name)} already, and two roles cannot be merged.`);
   }
-  if (!FOREIGN_KEY_VIOLATIONS.includes(sqlState ?? "")) return undefined;
+  if (!FOREIGN_KEY_VIOLATIONS.includes(sqlState ?? "")) return error;
   return new RoleError(
     "INVALID_INPUT",
     `Another table refers to the role ${quote(role)}. To rename it, that foreign key needs ON UPDATE CASCADE.`,
@@ -70,12 +74,4 @@ export async function describeRole(
     [role, description],
   );
   return changed.map(() => ({ action: "describe", role, details: editDetails({ description }) }));
-}
-
-/** An earlier release, which may be reading the same history, expects the lists in all details. */
-export function editDetails(details: {
-  description?: string | null;
-  previousName?: string;
-}): NonNullable<Effect["details"]> {
-  return { description: null, grants: [], includes: [], ...details };
 }

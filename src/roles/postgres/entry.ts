@@ -1,44 +1,63 @@
 import { EVERY_TENANT } from "../ids.js";
-import type { Grants } from "../wildcards.js";
+import { GrantUnion, type Grants } from "../wildcards.js";
 import type { KnownRoles } from "./known-roles.js";
-import type { Assignment } from "./role-reader.js";
+import { sharedRolesOf, type Assignment, type Snapshot } from "./role-reader.js";
 
 /** What a subject holds, in every tenant. */
 export interface Entry {
   readonly everywhere: Grants;
   readonly byTenant: ReadonlyMap<string, Grants> | undefined;
-  /** When the oldest read that it rests on began, plus the bound. */
+  /** When the oldest read that it rests on began. */
+  readonly readAt: number;
+  /** That time plus the bound, or the end of one of the assignments if that comes first. */
   readonly expiresAt: number;
+  /** `TenantEdits.count` when the assignments' read began. */
+  readonly edits: number;
 }
 
-/** Undefined unless all the roles involved have been read `since` then. `readAt` is that of the assignments. */
+interface Read {
+  /** When the assignments' read began. The database answered later, so an end that is counted from here is never late. */
+  readonly readAt: number;
+  readonly since: number;
+  readonly maxStalenessMs: number;
+  readonly edits: number;
+}
+
+/** Undefined unless all the shared roles involved have been read `since` then. */
 export function entryOf(
-  assignments: readonly Assignment[],
+  { assignments, endsInMs }: Snapshot,
   roles: KnownRoles,
-  { readAt, since, maxStalenessMs }: { readAt: number; since: number; maxStalenessMs: number },
+  { readAt, since, maxStalenessMs, edits }: Read,
 ): Entry | undefined {
   const byTenant = new Map<string, Grants>();
   let oldest = readAt;
-  for (const [tenant, names] of rolesByTenant(assignments)) {
-    const expansion = roles.expand(names, since);
-    if (expansion === undefined) return undefined;
-    byTenant.set(tenant, expansion.grants);
-    oldest = Math.min(oldest, expansion.readAt);
+  for (const [tenant, counting] of assignmentsByTenant(assignments)) {
+    const shared = roles.expand(sharedRolesOf(counting), since);
+    if (shared === undefined) return undefined;
+    const own = counting.flatMap((each) => (each.own ? [roles.grantsOfOwn(each.own.grants)] : []));
+    byTenant.set(tenant, own.length === 0 ? shared.grants : new GrantUnion(own.concat([shared.grants])));
+    oldest = Math.min(oldest, shared.readAt);
   }
-  const everywhere = byTenant.get(EVERY_TENANT) as Grants;
-  return { everywhere, byTenant: byTenant.size > 1 ? byTenant : undefined, expiresAt: oldest + maxStalenessMs };
+  return {
+    everywhere: byTenant.get(EVERY_TENANT) as Grants,
+    byTenant: byTenant.size > 1 ? byTenant : undefined,
+    readAt: oldest,
+    expiresAt: Math.min(oldest + maxStalenessMs, readAt + endsInMs),
+    edits,
+  };
 }
 
 export function authoritiesIn(entry: Entry, tenant: string): Grants {
   return entry.byTenant?.get(tenant) ?? entry.everywhere;
 }
 
-function rolesByTenant(assignments: readonly Assignment[]): Map<string, string[]> {
-  const global = assignments.filter(([tenant]) => tenant === EVERY_TENANT).map(([, role]) => role);
+function assignmentsByTenant(assignments: readonly Assignment[]): Map<string, Assignment[]> {
+  const global = assignments.filter(({ tenant }) => tenant === EVERY_TENANT);
   const lists = new Map([[EVERY_TENANT, global]]);
-  for (const [tenant, role] of assignments) {
+  for (const assignment of assignments) {
+    const { tenant } = assignment;
     if (!lists.has(tenant)) lists.set(tenant, [...global]);
-    if (tenant !== EVERY_TENANT) lists.get(tenant)?.push(role);
+    if (tenant !== EVERY_TENANT) lists.get(tenant)?.push(assignment);
   }
   return lists;
 }

@@ -2,7 +2,10 @@ import { randomBytes } from "node:crypto";
 import type { ChangeOf, RoleChange } from "../change.js";
 import { quote } from "../input.js";
 import { RoleError } from "../role-error.js";
+import { fromEach, sourcesOf } from "./assignment-sources.js";
 import type { Locked } from "./locked.js";
+import { requireReadable } from "./optional-tables.js";
+import { readsOptional } from "./tables.js";
 
 const GENERATED_NAME = "^administrator-[0-9a-f]{12}$";
 
@@ -12,7 +15,13 @@ export async function stepsToAdministrator(
   change: ChangeOf<"makeAdministrator">,
 ): Promise<RoleChange[]> {
   const { subject } = change;
-  const assign = (role: string): RoleChange => ({ action: "assign", role, subjects: [subject], tenant: null });
+  const assign = (role: string): RoleChange => ({
+    action: "assign",
+    role,
+    subjects: [subject],
+    tenant: null,
+    until: null,
+  });
   if (change.role === undefined && (await holdsEverything(locked, subject))) return [];
   const role = change.role ?? (await defaultRole(locked));
   const hierarchy = await locked.rolesFrom([role]);
@@ -43,9 +52,12 @@ async function holdsEverything({ query, tables, rolesFrom }: Locked, subject: st
 }
 
 async function isHeldByOthers({ query, tables }: Locked, role: string, subject: string): Promise<boolean> {
+  // Tables that cannot be read may hide a holder.
+  if (tables.access !== "missing") requireReadable(tables);
+  const inclusions = readsOptional(tables) ? [tables.inclusions, tables.ownInclusions] : [tables.inclusions];
   const rows = await query(
-    `select role from ${tables.assignments} where role = $1 and subject <> $2
-     union all select role from ${tables.inclusions} where included_role = $1 limit 1`,
+    `${fromEach(sourcesOf(tables).shared, (source) => `select role from ${source} where role = $1 and subject <> $2`)}
+     union all ${fromEach(inclusions, (table) => `select role from ${table} where included_role = $1`)} limit 1`,
     [role, subject],
   );
   return rows.length > 0;

@@ -27,6 +27,7 @@ export class KnownRoles {
   readonly #roles = new Map<string, Role>();
   readonly #hierarchy = new Hierarchy(this.#roles);
   readonly #expansions = new Map<string, Expansion>();
+  readonly #ownGrants = new Map<string, Grants>();
   #revision: string | undefined;
   /** A rough measure of the memory in use. */
   #bytes = 0;
@@ -57,6 +58,17 @@ export class KnownRoles {
     if (expansion === undefined || expansion.readAt >= since) return expansion;
     expansion.readAt = expansion.reached.reduce((earliest, { readAt }) => Math.min(earliest, readAt), Infinity);
     return expansion.readAt >= since ? expansion : undefined;
+  }
+
+  /** One `Grants` for all the tenants' roles that have these very grants. It is found by them, so it cannot be stale. */
+  grantsOfOwn(names: readonly string[]): Grants {
+    const key = names.join("\0");
+    let grants = this.#ownGrants.get(key);
+    if (grants === undefined) {
+      this.#ownGrants.set(key, (grants = new GrantSet(names)));
+      this.#bytes += BYTES_PER_ENTRY + key.length + names.length * BYTES_PER_GRANT;
+    }
+    return grants;
   }
 
   #addRole(name: string, text: string): Role {

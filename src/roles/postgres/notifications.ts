@@ -9,6 +9,8 @@ export interface Invalidation {
   readonly subject: string | null;
   /** Whether the subject gained a role. */
   readonly assigned: boolean;
+  /** If present, anything in this tenant may have changed, and nothing else. `subject` is then for earlier releases. */
+  readonly tenant?: string;
 }
 
 export const EVERYTHING: Invalidation = { subject: null, assigned: false };
@@ -22,9 +24,11 @@ export function listenerFor(storeId: string, invalidate: (invalidation: Invalida
   return {
     onListen: () => invalidate(EVERYTHING),
     onNotify(payload) {
-      const { from, subject, assigned } = parse(payload);
+      const { from, subject, assigned, tenant } = parse(payload);
       if (from === storeId) return;
-      invalidate(typeof subject === "string" && typeof assigned === "boolean" ? { subject, assigned } : EVERYTHING);
+      if (typeof assigned !== "boolean") invalidate(EVERYTHING);
+      else if (typeof tenant === "string") invalidate({ subject: null, assigned, tenant });
+      else invalidate(typeof subject === "string" ? { subject, assigned } : EVERYTHING);
     },
   };
 }

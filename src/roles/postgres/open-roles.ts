@@ -1,18 +1,21 @@
 import { randomUUID } from "node:crypto";
 import { ChangeQueue } from "../../postgres/change-queue.js";
 import { Channel } from "../../postgres/channel.js";
+import type { Query } from "../../postgres/driver.js";
 import type { StoreDatabase } from "../../postgres/drivers/driver-of.js";
 import { OPENING_MS } from "../../postgres/locate-tables.js";
+import { warn } from "../../postgres/warn.js";
 import { checkInteger } from "../ids.js";
 import { checkOptions } from "../input.js";
 import type { RoleStore, RoleStoreOptions } from "../store-types.js";
 import { AuthoritiesCache } from "./cache.js";
 import { lockStatement } from "./commit.js";
+import { CurrentTables } from "./current-tables.js";
 import { CHANNEL, listenerFor } from "./notifications.js";
 import { openConnection, STORE_KEYS } from "./open-connection.js";
-import { RoleReader } from "./role-reader.js";
+import { problemOf } from "./optional-tables.js";
 import { storeOf } from "./store.js";
-import { ROLE_TABLES, tablesIn } from "./tables.js";
+import { ROLE_TABLES } from "./tables.js";
 
 /**
  * Opens the roles kept in PostgreSQL or PGlite, in the tables of `graphql-granular-permissions/tables/roles`.
@@ -30,15 +33,18 @@ export async function openRoles(db: StoreDatabase, options?: RoleStoreOptions): 
   const { cacheSize = 100_000 } = given;
   const size = checkInteger('The option "cacheSize"', cacheSize, 0, 10_000_000);
   const { connection, timing, listen, schema, catalog } = await openConnection("openRoles", db, given, ROLE_TABLES);
-  const tables = tablesIn(schema);
-  const reader = new RoleReader(tables);
+  const current = new CurrentTables(schema);
+  const opening: Query = (text, parameters) => connection.query(text, parameters, { timeoutMs: OPENING_MS });
+  const { tables } = await current.reader(opening);
   // A missing privilege should stop the start, not deny the first caller.
-  await reader.subject((text, parameters) => connection.query(text, parameters, { timeoutMs: OPENING_MS }), "");
+  await current.subject(opening, "");
+  if (tables.access === "unreadable")
+    warn(`${problemOf(tables)} Until then this store neither counts nor removes them.`);
 
   const id = randomUUID();
-  const cache = new AuthoritiesCache(connection.read, reader, timing, size);
+  const cache = new AuthoritiesCache(connection.read, current, timing, size);
   const queue = new ChangeQueue(connection, lockStatement(tables));
   const channel = new Channel(connection, CHANNEL);
   if (listen) await channel.listen(listenerFor(id, (invalidation) => cache.invalidate(invalidation)));
-  return storeOf({ id, connection, tables, catalog, reader, cache, queue, channel });
+  return storeOf({ id, connection, current, catalog, cache, queue, channel });
 }

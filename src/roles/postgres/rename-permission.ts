@@ -1,26 +1,47 @@
+import { compareText } from "../../util/compare-text.js";
 import type { ChangeOf, Effect } from "../change.js";
 import { grantsMatching } from "../grant-sources.js";
 import { checkInCatalog } from "./catalog-names.js";
-import { editDetails } from "./edit-role.js";
+import { editDetails } from "./history.js";
 import type { Locked } from "./locked.js";
+import { requireWritable } from "./optional-tables.js";
 import { arrayOf } from "./sql.js";
+import { readsOptional } from "./tables.js";
 
 /** A role whose wildcard covers the new name gets no grant of it, which would outlast that wildcard's revocation. */
 export async function renamePermission(
-  { query, tables, catalog }: Locked,
+  locked: Locked,
   { permission, name }: ChangeOf<"renamePermission">,
 ): Promise<Effect[]> {
+  const { query, tables, catalog } = locked;
   await checkInCatalog(query, [name], catalog);
-  const granted = await query(
-    `insert into ${tables.grants} (role, permission)
-     select role, $3 from (
-       select role from ${tables.grants} where permission = any($1::text[])
-       except
-       select role from ${tables.grants} where permission = any($2::text[])) lacking
-     on conflict do nothing returning role`,
-    [arrayOf(grantsMatching(permission)), arrayOf(grantsMatching(name)), name],
-  );
+  const matching = [arrayOf(grantsMatching(permission)), arrayOf(grantsMatching(name))];
+  const lacking = (table: string, key: string): string =>
+    `select ${key} from ${table} where permission = any($1::text[])
+     except select ${key} from ${table} where permission = any($2::text[])`;
+  const grantIn = async (table: string, key: string): Promise<string[][]> => {
+    const rows = await query(
+      `insert into ${table} (${key}, permission) select *, $3 from (${lacking(table, key)}) lacking
+       on conflict do nothing returning ${key}`,
+      [...matching, name],
+    );
+    return (rows as string[][]).sort((left, right) => compareText(left.join("\0"), right.join("\0")));
+  };
+
+  const granted = await grantIn(tables.grants, "role");
+  if (
+    readsOptional(tables) &&
+    (await query(`${lacking(tables.ownGrants, "role, tenant")} limit 1`, matching)).length > 0
+  ) {
+    await requireWritable(locked);
+    for (const row of await grantIn(tables.ownGrants, "role, tenant")) granted.push(row);
+  }
   const details = editDetails({ previousName: permission });
-  const roles = granted.map(([role]) => role as string).sort();
-  return roles.map((role) => ({ action: "grant", role, permission: name, details }));
+  return granted.map(([role, tenant]) => ({
+    action: "grant",
+    role: role as string,
+    permission: name,
+    details,
+    ...(tenant !== undefined && { tenant, ownRole: true }),
+  }));
 }

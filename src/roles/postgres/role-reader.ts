@@ -1,20 +1,32 @@
 import type { Query, Row } from "../../postgres/driver.js";
 import { Hierarchy, type RoleNode } from "../hierarchy.js";
-import { EVERY_TENANT } from "../ids.js";
-import type { Tables } from "./tables.js";
+import { OWN_COUNTS, timedCounts } from "./assignment-sources.js";
+import { accessSql } from "./optional-tables.js";
+import { dateOf, epochMs } from "./sql.js";
+import { readsOptional, type Access, type Tables } from "./tables.js";
 
-export type Assignment = readonly [tenant: string, role: string];
+/** An assignment that had not ended when it was read. */
+export interface Assignment {
+  readonly tenant: string;
+  readonly role: string;
+  readonly until: Date | null;
+  /** What the role is made of, if it is the tenant's own. It includes only shared roles. */
+  readonly own: RoleNode | undefined;
+}
 
 /** What one query found, at one instant. */
 export interface Snapshot {
-  /** Replaced whenever a store edits a role. Plain SQL leaves it alone, so it proves a change but never its absence. */
+  /** Replaced whenever a store edits a shared role. Plain SQL leaves it alone, so it proves a change but never its absence. */
   readonly revision: string;
   readonly assignments: Assignment[];
-  /** The roles that the query reached, each as the text that `parseRole` takes. */
+  /** How soon the first of them ends, by the database's clock. */
+  readonly endsInMs: number;
+  readonly access: Access;
+  /** The shared roles that the query reached, each as the text that `parseRole` takes. */
   readonly roles: Map<string, string>;
 }
 
-/** Which roles are read along with a subject's assignments: none, the assigned ones, or also all that they include. */
+/** Which shared roles are read along with a subject's assignments: none, the assigned ones, or also all that they include. */
 export type Depth = "none" | "assigned" | "all";
 
 /** The text of a role that gives nothing. */
@@ -22,10 +34,13 @@ export const EMPTY_ROLE = "[[],[]]";
 
 /** Each read is one query that follows indexes, so it costs what the roles involved cost, whatever else is stored. */
 export class RoleReader {
+  readonly tables: Tables;
   readonly #subject: Readonly<Record<Depth, string>>;
   readonly #roles: string;
 
-  constructor({ roles, grants, inclusions, assignments, state }: Tables) {
+  constructor(tables: Tables) {
+    this.tables = tables;
+    const { roles, grants, inclusions, assignments, state } = tables;
     // Subqueries in arrays leave the planner no join that could scan a table, and keep its estimates too low for JIT.
     const read = (names: string): string => `
       select 'role', name,
@@ -39,8 +54,13 @@ export class RoleReader {
         select unnest(array(select included_role from ${inclusions} where role = name)) from reached)
       select name from reached`;
     const revision = `select 'revision', roles_revision, null from ${state}`;
-    const none = `select 'assignment', tenant, role from ${assignments} where subject = $1 union all ${revision}`;
-    const assigned = `select distinct role from ${assignments} where subject = $1`;
+    let none = `select 'assignment', tenant, role from ${assignments} where subject = $1 union all ${revision}`;
+    let assigned = `select distinct role from ${assignments} where subject = $1`;
+    if (readsOptional(tables)) {
+      none = `with optional as (${optionalAssignments(tables)}) ${none} union all ${OPTIONAL_ROWS}`;
+      assigned = `select role from ${assignments} where subject = $1 union select unnest(shared) from optional`;
+    }
+    if (tables.access !== "readable") none += ` union all select 'access', ${accessSql(tables)}, null`;
     const named = `select name from ${roles} where name = any(array(select json_array_elements_text($1::text::json)))`;
     this.#subject = {
       none,
@@ -51,22 +71,57 @@ export class RoleReader {
   }
 
   async subject(query: Query, subject: string, depth: Depth = "all"): Promise<Snapshot> {
-    return snapshotOf(await query(this.#subject[depth], [subject]));
+    return snapshotOf(await query(this.#subject[depth], [subject]), this.tables.access);
   }
 
   /** Those of the named roles that exist, with all that they include. */
   async roles(query: Query, names: readonly string[]): Promise<Snapshot> {
     const storable = names.filter((name) => !/[\0\p{Cs}]/u.test(name));
-    return snapshotOf(await query(this.#roles, [JSON.stringify(storable)]));
+    return snapshotOf(await query(this.#roles, [JSON.stringify(storable)]), this.tables.access);
   }
 }
 
-function snapshotOf(rows: readonly Row[]): Snapshot {
-  const snapshot = { revision: "", assignments: [] as Assignment[], roles: new Map<string, string>() };
+/** The grants and the inclusions of a tenant's role, as SQL arrays. */
+export function ownRoleLists(tables: Tables, tenant: string, role: string): { grants: string; includes: string } {
+  const list = (column: string, table: string): string =>
+    `array(select ${column} from ${table} part where part.tenant = ${tenant} and part.role = ${role} order by 1)`;
+  return { grants: list("permission", tables.ownGrants), includes: list("included_role", tables.ownInclusions) };
+}
+
+/** A tenant's role is read with each assignment of it, so no cache of roles has to follow its edits. */
+function optionalAssignments(tables: Tables): string {
+  const { grants, includes } = ownRoleLists(tables, "own.tenant", "own.role");
+  return `
+    select tenant, role, until, null::text[] as grants, array[role] as shared
+    from ${tables.timed} timed where subject = $1 and ${timedCounts(tables)}
+    union all
+    select tenant, role, until, ${grants}, ${includes}
+    from ${tables.ownAssignments} own where subject = $1 and ${OWN_COUNTS}`;
+}
+
+const OPTIONAL_ROWS = `
+  select 'optional', tenant,
+    json_build_array(role, ${epochMs("until")}, date_part('epoch', clock_timestamp()) * 1000, grants, shared)::text
+  from optional`;
+
+type OptionalRow = [role: string, until: number | null, now: number, grants: string[] | null, includes: string[]];
+
+function snapshotOf(rows: readonly Row[], access: Access): Snapshot {
+  const assignments: Assignment[] = [];
+  const snapshot = { revision: "", assignments, endsInMs: Infinity, access, roles: new Map<string, string>() };
   for (const [kind, first, second] of rows as [string, string, string][]) {
     if (kind === "role") snapshot.roles.set(first, second);
-    else if (kind === "assignment") snapshot.assignments.push([first, second]);
-    else snapshot.revision = first;
+    else if (kind === "assignment") assignments.push({ tenant: first, role: second, until: null, own: undefined });
+    else if (kind === "revision") snapshot.revision = first;
+    else if (kind === "access") snapshot.access = first as Access;
+    else {
+      const [role, until, now, grants, includes] = JSON.parse(second) as OptionalRow;
+      // An earlier release may have assigned the same role for good.
+      if (grants === null && rows.some((row) => row[0] === "assignment" && row[1] === first && row[2] === role))
+        continue;
+      assignments.push({ tenant: first, role, until: dateOf(until), own: grants ? { grants, includes } : undefined });
+      if (until !== null) snapshot.endsInMs = Math.min(snapshot.endsInMs, until - now);
+    }
   }
   return snapshot;
 }
@@ -80,7 +135,12 @@ export function hierarchyOf({ roles }: Snapshot): Hierarchy {
   return new Hierarchy(new Map(Array.from(roles, ([name, text]) => [name, parseRole(text)])));
 }
 
-/** The roles that count in a tenant: its own, and those assigned in every tenant. */
-export function rolesIn(assignments: readonly Assignment[], wanted: string): string[] {
-  return assignments.filter(([tenant]) => tenant === EVERY_TENANT || tenant === wanted).map(([, role]) => role);
+/** The shared roles that are assigned, or that an assigned role of a tenant includes. */
+export function sharedRolesOf(assignments: readonly Assignment[]): string[] {
+  const names: string[] = [];
+  for (const { role, own } of assignments) {
+    if (own === undefined) names.push(role);
+    else for (const included of own.includes) names.push(included);
+  }
+  return names;
 }

@@ -1,6 +1,6 @@
 import type { Query } from "../../postgres/driver.js";
 import { ADMINISTRATION, type Administration, type Approve } from "../administration.js";
-import { changeMethods, internalChangeMethods, type Change, type Effect } from "../change.js";
+import { bulkMethods, changeMethods, internalChangeMethods, roleMethods, type Change, type Effect } from "../change.js";
 import { checkId, tenantToRead } from "../ids.js";
 import { checkOptions, checkString, checkStrings } from "../input.js";
 import { PAGE_KEYS, permissionsPage, permissionsRequest } from "../pages.js";
@@ -10,17 +10,26 @@ import { catalogNames } from "./catalog-names.js";
 import { commit, type StoreParts } from "./commit.js";
 import { authoritiesIn } from "./entry.js";
 import { explainHolders, readRoleUse } from "./holders.js";
-import { listAssignments, listHistory, listRoles } from "./listings.js";
+import {
+  listAssignments,
+  listBulkSubjects,
+  listChanges,
+  listHistory,
+  listRoles,
+  searchAssignments,
+} from "./listings.js";
 import { EVERYTHING } from "./notifications.js";
+import { isWritable, problemOf } from "./optional-tables.js";
 import { hierarchyOf } from "./role-reader.js";
-import { subjectRoles } from "./subject-roles.js";
+import { countingIn, subjectRoles } from "./subject-roles.js";
+import type { Tables } from "./tables.js";
 
 type LookUp = Grants | Promise<Grants> | undefined;
 
 const TENANT_KEYS = ["tenant"];
 
 export function storeOf(parts: StoreParts): RoleStore {
-  const { connection, tables, cache, catalog, reader, queue, channel } = parts;
+  const { connection, current, cache, catalog, queue, channel } = parts;
   let closing: Promise<unknown> | undefined;
 
   function checkOpen(): void {
@@ -39,20 +48,24 @@ export function storeOf(parts: StoreParts): RoleStore {
     return connection.query(text, parameters);
   };
 
+  const tablesNow = async (): Promise<Tables> => (await current.reader(query)).tables;
+
   const readSubject: Administration["readSubject"] = async (subject, scope) => {
     const tenant = tenantToRead(scope.tenant);
     checkOpen();
-    const snapshot = await reader.subject(connection.read, checkId("The subject", subject));
-    const assignments = snapshot.assignments.filter(([where]) => scope.withGlobal || where === tenant);
-    return subjectRoles(hierarchyOf(snapshot), assignments, tenant);
+    const snapshot = await current.subject(connection.read, checkId("The subject", subject));
+    const assignments = countingIn(snapshot.assignments, tenant).filter(
+      (each) => scope.withGlobal || each.tenant === tenant,
+    );
+    return subjectRoles(hierarchyOf(snapshot), assignments);
   };
 
   function authoritiesOf(subject: unknown, options: unknown): LookUp {
     const tenant = tenantToRead(checkOptions("authoritiesOf", options, TENANT_KEYS).tenant);
     if (subject === null || subject === undefined) return undefined;
     checkOpen();
-    // Only ids that have passed the check are cached.
-    const entry = cache.get(subject as string);
+    // Only ids that have passed the check are cached, so a string need not pass it again.
+    const entry = cache.get(typeof subject === "string" ? subject : checkId("The subject", subject), tenant);
     if (entry !== undefined) return authoritiesIn(entry, tenant);
     return cache.load(checkId("The subject", subject)).then((loaded) => authoritiesIn(loaded, tenant));
   }
@@ -65,10 +78,23 @@ export function storeOf(parts: StoreParts): RoleStore {
 
   const administration: Administration = {
     changes: (approve) => ({ ...changeMethods(commitWith(approve)), ...internalChangeMethods(commitWith(approve)) }),
+    tenantChanges(tenant, approve) {
+      const owner = checkId("The tenant", tenant);
+      return { ...roleMethods(commitWith(approve), owner), ...bulkMethods(commitWith(approve), owner) };
+    },
+    async migrationProblem() {
+      const tables = await tablesNow();
+      return (await isWritable(query, tables)) ? undefined : problemOf(tables);
+    },
     readSubject,
-    readRoles: async (names) => hierarchyOf(await reader.roles(query, names)).expand(names),
-    explainHolders: (permission, tenants, page) => explainHolders(query, tables, { permission, tenants, page }),
-    readRoleUse: (role, tenants) => readRoleUse(query, tables, role, tenants),
+    readRoles: async (names) => hierarchyOf(await current.roles(query, names)).expand(names),
+    explainHolders: async (permission, tenants, page) =>
+      explainHolders(query, await tablesNow(), { permission, tenants, page }),
+    readRoleUse: async (role, tenants, owner) => readRoleUse(query, await tablesNow(), { role, tenants, owner }),
+    listAssignments: async (filter) => searchAssignments(query, await tablesNow(), filter),
+    listChanges: async (filter) => listChanges(query, await tablesNow(), filter),
+    listBulkSubjects: async (entryId, tenants, page) =>
+      listBulkSubjects(query, await tablesNow(), { entryId, tenants, page }),
   };
 
   const store: RoleStore & { [ADMINISTRATION]: Administration } = {
@@ -82,9 +108,16 @@ export function storeOf(parts: StoreParts): RoleStore {
       const { explain } = await readSubject(subject, { tenant: options?.tenant ?? null, withGlobal: true });
       return { ...explain(permission) };
     },
-    listRoles: (options) => listRoles(query, tables, options),
-    listAssignments: (options) => listAssignments(query, tables, options),
-    listHistory: (options) => listHistory(query, tables, options),
+    ofTenant(tenant) {
+      const owner = checkId("The tenant", tenant);
+      return {
+        ...roleMethods(commitWith(), owner),
+        listRoles: async (options) => listRoles(query, await tablesNow(), options, owner),
+      };
+    },
+    listRoles: async (options) => listRoles(query, await tablesNow(), options),
+    listAssignments: async (options) => listAssignments(query, await tablesNow(), options),
+    listHistory: async (options) => listHistory(query, await tablesNow(), options),
     async listPermissions(subject, options) {
       const request = permissionsRequest(checkOptions("listPermissions", options, [...TENANT_KEYS, ...PAGE_KEYS]));
       const { held } = await readSubject(subject, { tenant: options?.tenant ?? null, withGlobal: true });
@@ -92,9 +125,21 @@ export function storeOf(parts: StoreParts): RoleStore {
     },
     async listHolders(permission, options) {
       checkOptions("listHolders", options, [...TENANT_KEYS, ...PAGE_KEYS]);
-      const tenants = options?.tenant === undefined ? undefined : [options.tenant, null];
+      const tenants =
+        options?.tenant === undefined
+          ? undefined
+          : [options.tenant, null].map((each) => (each === null ? null : checkId("The tenant", each)));
       const { items, next } = await administration.explainHolders(permission, tenants, options ?? {});
-      return { items: items.map(({ subject, role, tenant }) => ({ subject, role, tenant })), next };
+      return {
+        items: items.map(({ subject, role, tenant, until, ownRole }) => ({
+          subject,
+          role,
+          tenant,
+          until,
+          ...(ownRole && { ownRole }),
+        })),
+        next,
+      };
     },
     async close() {
       cache.invalidate(EVERYTHING);

@@ -1,21 +1,27 @@
 import { didYouMean } from "../../util/near-match.js";
 import type { Change, ChangeOf, Effect } from "../change.js";
 import { Hierarchy } from "../hierarchy.js";
-import { EVERY_TENANT } from "../ids.js";
 import { quote } from "../input.js";
 import { checkDescription } from "../new-role.js";
 import { RoleError } from "../role-error.js";
+import { fromEach, sourcesOf } from "./assignment-sources.js";
+import { setAssignments, unassignAll } from "./assignments.js";
 import { checkInCatalog, namesAround } from "./catalog-names.js";
 import { checkNewName, describeRole, renameRole } from "./edit-role.js";
 import { stepsToAdministrator } from "./first-administrator.js";
+import { markedSql, recordUnassigned } from "./history.js";
 import type { Locked } from "./locked.js";
+import { writeOwnRole } from "./own-roles.js";
 import { renamePermission } from "./rename-permission.js";
 import { arrayOf } from "./sql.js";
+import { readsOptional } from "./tables.js";
 
 /** Writes a change to the role tables, or refuses it. No effects means that there was nothing to do. */
 export async function write(locked: Locked, change: Change): Promise<Effect[]> {
   if (change.action === "renamePermission") return renamePermission(locked, change);
   if (change.action === "makeAdministrator") return makeAdministrator(locked, change);
+  if (change.action === "unassignAll") return unassignAll(locked, change);
+  if (change.owner !== undefined) return writeOwnRole(locked, change.owner, change);
 
   const { query, tables, catalog } = locked;
   const { role } = change;
@@ -63,18 +69,6 @@ export async function write(locked: Locked, change: Change): Promise<Effect[]> {
   }
 }
 
-async function setAssignments(
-  { query, tables }: Locked,
-  { action, role, subjects, tenant }: ChangeOf<"assign" | "unassign">,
-): Promise<Effect[]> {
-  const statement =
-    action === "assign"
-      ? `insert into ${tables.assignments} (role, tenant, subject) select $1, $2, unnest($3::text[]) on conflict do nothing`
-      : `delete from ${tables.assignments} where role = $1 and tenant = $2 and subject = any($3::text[])`;
-  const rows = await query(`${statement} returning subject`, [role, tenant ?? EVERY_TENANT, arrayOf(subjects)]);
-  return rows.map(([subject]) => ({ action, role, subject: subject as string, tenant }));
-}
-
 async function makeAdministrator(locked: Locked, change: ChangeOf<"makeAdministrator">): Promise<Effect[]> {
   const effects: Effect[] = [];
   for (const step of await stepsToAdministrator(locked, change)) {
@@ -119,23 +113,29 @@ async function create(locked: Locked, change: ChangeOf<"create">): Promise<Effec
 }
 
 /** What others lose with the role is recorded as theirs too, so that the history of each stays whole. */
-async function remove({ query, tables, rolesFrom }: Locked, { role, actor }: ChangeOf<"remove">): Promise<Effect[]> {
+async function remove(locked: Locked, change: ChangeOf<"remove">): Promise<Effect[]> {
+  const { query, tables, rolesFrom } = locked;
+  const { role, actor } = change;
   // The row's lock keeps plain SQL from adding anything that the cascade would then take unrecorded.
   const [stored] = await query(`select description from ${tables.roles} where name = $1 for update`, [role]);
   const { grants = [], includes = [] } = (await rolesFrom([role])).roles.get(role) ?? {};
   const includers = await query(`select role from ${tables.inclusions} where included_role = $1`, [role]);
-  const [counted] = await query(`select count(*)::text from ${tables.assignments} where role = $1`, [role]);
+  const holders = fromEach(
+    sourcesOf(tables).shared,
+    (source) => `select subject, tenant from ${source} where role = $1`,
+  );
+  const assignments = await recordUnassigned(locked, change, holders, [role]);
+  const exclusions = (table: string, tenant: string, details: string): string =>
+    `select statement_timestamp(), $2::text, 'exclude', role, included_role, ${tenant}, ${details}
+     from ${table} where included_role = $1`;
+  const ofTenants = exclusions(tables.ownInclusions, "tenant", markedSql(`'{"ownRole": true}'::jsonb`));
   await query(
-    `insert into ${tables.history} (at, actor, action, role, included_role, subject, tenant)
-     select clock_timestamp(), $2::text, 'unassign', role, null, subject, nullif(tenant, '')
-     from ${tables.assignments} where role = $1
-     union all
-     select clock_timestamp(), $2::text, 'exclude', role, included_role, null, null
-     from ${tables.inclusions} where included_role = $1`,
+    `insert into ${tables.history} (at, actor, action, role, included_role, tenant, details)
+     ${exclusions(tables.inclusions, "null", "null")} ${readsOptional(tables) ? `union all ${ofTenants}` : ""}`,
     [role, actor],
   );
   await query(`delete from ${tables.roles} where name = $1`, [role]);
   const includedBy = includers.map(([name]) => name as string).sort();
-  const [description, assignments] = [stored?.[0] ?? null, Number(counted?.[0])];
+  const description = stored?.[0] ?? null;
   return [{ action: "remove", role, details: { description, grants, includes, includedBy, assignments } }];
 }

@@ -1,0 +1,48 @@
+import { sqlStateOf, type Query } from "../../postgres/driver.js";
+import { accessSql } from "./optional-tables.js";
+import { RoleReader, type Depth, type Snapshot } from "./role-reader.js";
+import { tablesIn, type Access } from "./tables.js";
+
+/** A table is missing, or may not be read. */
+const LOST_ACCESS = ["42P01", "42501"];
+
+/** Follows the store's access to the optional tables, so that a migration or a GRANT needs no restart. */
+export class CurrentTables {
+  #reader: RoleReader;
+
+  constructor(schema: string) {
+    this.#reader = new RoleReader(tablesIn(schema, "missing"));
+  }
+
+  /** Asks the database. A change does so under its lock, since a failed statement would end its transaction. */
+  async reader(query: Query): Promise<RoleReader> {
+    const [row] = await query(`select ${accessSql(this.#reader.tables)}`);
+    return this.#readerFor(row?.[0] as Access);
+  }
+
+  /** One query, unless it shows that the access has changed. */
+  async subject(query: Query, subject: string, depth?: Depth): Promise<Snapshot> {
+    const used = this.#reader;
+    let next: RoleReader;
+    try {
+      const snapshot = await used.subject(query, subject, depth);
+      if (snapshot.access === used.tables.access) return snapshot;
+      next = this.#readerFor(snapshot.access);
+    } catch (error) {
+      if (!LOST_ACCESS.includes(sqlStateOf(error) ?? "")) throw error;
+      next = await this.reader(query);
+      if (next.tables.access === used.tables.access) throw error;
+    }
+    return next.subject(query, subject, depth);
+  }
+
+  roles(query: Query, names: readonly string[]): Promise<Snapshot> {
+    return this.#reader.roles(query, names);
+  }
+
+  #readerFor(access: Access): RoleReader {
+    const { tables } = this.#reader;
+    if (access !== tables.access) this.#reader = new RoleReader(tablesIn(tables.schema, access));
+    return this.#reader;
+  }
+}

@@ -1,0 +1,51 @@
+// Whether the optional tables can be used. That may change while a store is open, by a migration or a GRANT.
+import type { Query } from "../../postgres/driver.js";
+import { migrationCure } from "../../postgres/locate-tables.js";
+import { RoleError } from "../role-error.js";
+import type { Locked } from "./locked.js";
+import { literal } from "./sql.js";
+import { OPTIONAL_NAMES, readsOptional, ROLE_TABLES, type Tables } from "./tables.js";
+
+const FEATURES = "Assignments that end, and tenants' own roles,";
+
+/** An expression for the present `Access`. Where the tables are missing it costs one look-up of a name. */
+export function accessSql(tables: Tables): string {
+  const missing = optionalOf(tables).map((table) => `to_regclass(${literal(table)}) is null`);
+  return `case when ${missing.join(" or ")} then 'missing'
+    when not (${may("select", optionalOf(tables))}) then 'unreadable'
+    when not ${may("select", [tables.history])} then 'no history' else 'readable' end`;
+}
+
+export function requireReadable(tables: Tables): void {
+  if (!readsOptional(tables)) throw new RoleError("INVALID_INPUT", problemOf(tables));
+}
+
+export async function requireWritable({ query, tables }: Locked): Promise<void> {
+  if (!(await isWritable(query, tables))) throw new RoleError("INVALID_INPUT", problemOf(tables));
+}
+
+export async function isWritable(query: Query, tables: Tables): Promise<boolean> {
+  if (tables.access !== "readable") return false;
+  const checks = ["insert", "update", "delete"].map((privilege) => may(privilege, optionalOf(tables)));
+  return (await query(`select (${checks.join(" and ")})::text`))[0]?.[0] === "true";
+}
+
+/** What to say, with the cure, when the tables cannot be used. */
+export function problemOf(tables: Tables): string {
+  if (tables.access === "missing") {
+    const cure = migrationCure(ROLE_TABLES, tables.schema === "public" ? undefined : tables.schema);
+    return `${FEATURES} need tables that this database does not have yet. ${cure}`;
+  }
+  return (
+    `${FEATURES} need tables that this database user may not use. Run: grant select, insert, update, delete on ` +
+    `${optionalOf(tables).join(", ")} to THE_USER; grant select on ${tables.history} to THE_USER;`
+  );
+}
+
+function optionalOf(tables: Tables): string[] {
+  return Object.keys(OPTIONAL_NAMES).map((key) => tables[key as keyof typeof OPTIONAL_NAMES]);
+}
+
+function may(privilege: string, tables: readonly string[]): string {
+  return tables.map((table) => `has_table_privilege(to_regclass(${literal(table)}), '${privilege}')`).join(" and ");
+}
