@@ -44,6 +44,7 @@ const NEED_OWN_PROCESS = [
 
 // Each of their tests starts a program or several, as `check:package` does.
 const START_PROGRAMS = [
+  "test/bundles/workerd.test.ts",
   "test/catalog/migrations.test.ts",
   "test/cli/modules.test.ts",
   "test/example/faults.test.ts",
