@@ -72,7 +72,7 @@ export function accessPointsOf(schema: GraphQLSchema, model: RuleModel): Map<str
 
 /** Whether some way leads to `point`, and through it, on which every point `isOpen`. */
 export function canReach<TRule>(
-  points: ReadonlyMap<string, AccessPoint<TRule>>,
+  points: Pick<ReadonlyMap<string, AccessPoint<TRule>>, "get">,
   point: AccessPoint<TRule>,
   isOpen: (point: AccessPoint<TRule>) => boolean,
 ): boolean {

@@ -46,7 +46,7 @@ export function failedSummary(errors: readonly Finding[]): SchemaSummary {
     permissions: [],
     isProtected: undefined,
     points: new Map(),
-    types: { fieldsOf: new Map(), entities: [], returnedBy: new Map() },
+    types: { roots: new Map(), fieldsOf: new Map(), entities: [], returnedBy: new Map(), namedTypeAt: new Map() },
     defaults: new Map(),
     rootFields: none,
     publicFields: none,

@@ -1,19 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { cli, inFolder } from "./support.js";
-
-function diff(older, newer, options = "") {
-  inFolder({ "old.graphql": older, "new.graphql": newer });
-  return cli(`diff old.graphql new.graphql ${options}`);
-}
-
-async function changes(older, newer) {
-  const { status, out } = await diff(older, newer, "--json");
-  const report = JSON.parse(out);
-  const found = report.changes.map(({ change, coordinate }) => `${change} ${coordinate}`);
-  expect(report.widens).toBe(found.some((line) => /^(wider|open) /.test(line)));
-  expect(status).toBe(Number(report.widens));
-  return found;
-}
+import { changes, diff } from "./support.js";
 
 const needs = (name) => `@permission(name: "${name}")`;
 const [A, B] = [needs("a"), needs("b")];

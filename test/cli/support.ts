@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { globSync } from "tinyglobby";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { run } from "../../src/cli/program.js";
 
 export function writeFiles(folder, files) {
@@ -39,6 +39,21 @@ export async function cli(args, env = {}, program = run) {
 export function onSdl(sdl, args) {
   inFolder({ "s.graphql": sdl });
   return cli(args);
+}
+
+export function diff(older, newer, options = "") {
+  inFolder({ "old.graphql": older, "new.graphql": newer });
+  return cli(`diff old.graphql new.graphql ${options}`);
+}
+
+/** The changes between two texts of SDL, such as "wider Query.f". */
+export async function changes(older, newer) {
+  const { status, out } = await diff(older, newer, "--json");
+  const report = JSON.parse(out);
+  const found = report.changes.map(({ change, coordinate }) => `${change} ${coordinate}`);
+  expect(report.widens).toBe(found.some((line) => /^(wider|open) /.test(line)));
+  expect(status).toBe(Number(report.widens));
+  return found;
 }
 
 /** A project outside the repository, with the package built into it and only these other packages. */

@@ -1,5 +1,5 @@
 import type { Change, Diff } from "../reports/diff.js";
-import { count, printable } from "./printable.js";
+import { count, listed, printable } from "./printable.js";
 import { diffSummary, labelOf } from "./text.js";
 
 // GitHub refuses a comment of more than 65,536 characters.
@@ -25,7 +25,8 @@ export function diffMarkdown(diff: Diff): string[] {
 }
 
 function rowOf(row: Change): string {
-  const { change, coordinate, before, after } = row;
+  const { change, coordinate, before, opens } = row;
+  const after = opens ? `${row.after ?? ""}, with no rule on ${listed(opens)}` : row.after;
   const label = change === "wider" || change === "open" ? `**${labelOf(row)}**` : change;
   return `| ${[label, ...[coordinate, before, after].map(code)].join(" | ")} |`;
 }

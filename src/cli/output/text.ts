@@ -3,7 +3,7 @@ import { patternSite } from "../../rules/parse-rule.js";
 import { formatFinding, formatPosition, type Finding } from "../finding.js";
 import type { Change, Diff } from "../reports/diff.js";
 import type { Explanation, PointExplanation, Part } from "../reports/explain.js";
-import { count, oneLine } from "./printable.js";
+import { count, listed, oneLine } from "./printable.js";
 
 export function listLines(permissions: readonly CollectedPermission[]): string[] {
   if (permissions.length === 0) return ["The schema declares no permission."];
@@ -55,12 +55,13 @@ export function diffLines(diff: Diff): string[] {
 }
 
 function changeLines(change: Change): string[] {
-  const { coordinate, before, after, noLongerNeeds } = change;
+  const { coordinate, before, after, noLongerNeeds, opens } = change;
   return [
     `${labelOf(change)}: ${coordinate}`,
     ...(before === null ? [] : [`  before: ${before}`]),
     ...(after === null ? [] : [`  after:  ${after}`]),
     ...noLongerNeeds.map((clause) => `  no longer needs: ${clause}`).filter(() => noLongerNeeds[0] !== before),
+    ...(opens ? [`  with no rule: ${listed(opens)}`] : []),
   ];
 }
 

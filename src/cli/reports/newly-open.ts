@@ -1,22 +1,28 @@
 import { canReach, type AccessPoint } from "../../analysis/access-points.js";
-import type { SchemaSummary } from "../schema-summary.js";
 import { fieldsBelow, typeNameIn } from "../../analysis/reachable.js";
+import type { Side } from "./side.js";
+import type { Switch } from "./switches.js";
 
 /** Finds the data that a change hands out with no rule asked, though it dropped no rule. */
 export class NewlyOpen {
-  readonly #older: SchemaSummary;
-  readonly #newer: SchemaSummary;
+  readonly #older: Side;
+  readonly #newer: Side;
   /** The fields that a caller comes to without passing a place that the change both adds and guards. */
   readonly #exposed: ReadonlySet<string>;
+  /** What took the place of a member of another type, and is compared with that. */
+  readonly #successors: ReadonlySet<string>;
+  readonly #rootSuccessors: ReadonlySet<string>;
 
-  constructor(older: SchemaSummary, newer: SchemaSummary) {
+  constructor(older: Side, newer: Side, switches: readonly Switch[]) {
+    this.#successors = new Set(switches.flatMap(({ pairs }) => pairs.map(({ after }) => after.coordinate)));
+    this.#rootSuccessors = new Set(switches.filter(({ isOfRoot }) => isOfRoot).map(({ place }) => place));
     this.#older = older;
     this.#newer = newer;
     const { types, rootFields } = newer;
     const entries = [...rootFields, ...types.entities];
     const canPass = (coordinate: string): boolean => {
       const rules = newer.points.get(coordinate)?.rules ?? [];
-      return older.points.has(coordinate) ? !rules.some(({ deny }) => deny) : rules.length === 0;
+      return this.#isNew(coordinate) ? rules.length === 0 : !rules.some(({ deny }) => deny);
     };
     // SDL with no way in is a part of a schema, and any of its types may be served.
     this.#exposed = entries.length > 0 ? fieldsBelow(types, entries, canPass) : new Set(types.returnedBy.keys());
@@ -26,8 +32,10 @@ export class NewlyOpen {
   has(point: AccessPoint): boolean {
     const { coordinate, kind } = point;
     if (!isOpen(point)) return false;
-    if (this.#newer.rootFields.has(coordinate)) return !this.#older.rootFields.has(coordinate);
-    if (this.#older.points.has(coordinate)) return false;
+    if (this.#newer.rootFields.has(coordinate)) {
+      return !this.#older.rootFields.has(coordinate) && !this.#rootSuccessors.has(coordinate);
+    }
+    if (!this.#isNew(coordinate)) return false;
     if (kind !== "entity") return this.#exposed.has(coordinate);
     const type = typeNameIn(coordinate);
     // An entity interface has no fields of its own.
@@ -40,6 +48,14 @@ export class NewlyOpen {
     const before = this.#older.types.returnedBy.get(field);
     if (before === undefined || before.has(type) || !this.#exposed.has(field)) return false;
     return !this.#newer.points.get(field)?.rules.some(({ deny }) => deny) && this.#hasOpenField(type);
+  }
+
+  isExposed(field: string): boolean {
+    return this.#exposed.has(field);
+  }
+
+  #isNew(coordinate: string): boolean {
+    return !this.#older.points.has(coordinate) && !this.#successors.has(coordinate);
   }
 
   #hasOpenField(type: string): boolean {
