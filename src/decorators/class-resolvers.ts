@@ -1,10 +1,14 @@
 import { decorationOf, type AnyFunction } from "../rules/decoration.js";
 import { describeValue } from "../util/describe-value.js";
+import { refuseOtherCopy, VERSION } from "./class-registry.js";
 import { decorateResolver } from "./decorate-resolver.js";
 import { classChain, placeOf, usesIn } from "./decorator-uses.js";
 import { isResolverPair, mapResolver, type ResolverPair } from "./with-permission.js";
 
-export const CLASS_RULES = Symbol.for("graphql-granular-permissions.classRules");
+const CLASS_RULES = Symbol.for("graphql-granular-permissions.classRules");
+
+// An array, as the copies of this package from before there was a version write and read it.
+type ClassRules = readonly unknown[] & { readonly version?: number };
 
 type Member = AnyFunction | ResolverPair;
 type ResolverMap<T> = { [K in keyof T as T[K] extends Member ? K : never]: T[K] };
@@ -36,7 +40,13 @@ export function resolversOf<T extends object>(instance: T): ResolverMap<T> {
 }
 
 export function classRulesOf(target: unknown): readonly unknown[] {
-  return (target as { [CLASS_RULES]?: readonly unknown[] } | undefined)?.[CLASS_RULES] ?? [];
+  const rules: ClassRules = (target as { [CLASS_RULES]?: ClassRules } | undefined)?.[CLASS_RULES] ?? [];
+  return (rules.version ?? VERSION) === VERSION ? rules : refuseOtherCopy();
+}
+
+export function addClassRule(target: object, rule: unknown): void {
+  const value: ClassRules = Object.assign([...classRulesOf(target), rule], { version: VERSION });
+  Object.defineProperty(target, CLASS_RULES, { value, configurable: true });
 }
 
 /** The resolvers of an instance, inherited ones included, each with all the rules that reach it. */

@@ -1,4 +1,4 @@
-import { processWide } from "./process-wide.js";
+import { findRecord, recordOf } from "./class-registry.js";
 
 export type AnyClass = abstract new (...args: never[]) => object;
 
@@ -12,24 +12,19 @@ export interface DecoratorUse {
   readonly parameter: number | undefined;
   readonly directive: "permission" | "public";
   readonly rule: unknown;
-}
-
-function usesByClass(): Map<AnyClass, DecoratorUse[]> {
-  return processWide("decoratorUses", () => new Map<AnyClass, DecoratorUse[]>());
+  /** For a rule with `override`: the same rule, added to the others and not in their place. */
+  readonly withoutOverride?: DecoratorUse;
 }
 
 export function addDecoratorUse(use: DecoratorUse): void {
+  const record = recordOf(use.target);
   // Decorators are applied from the bottom up, and denials should name them in the order written.
-  usesByClass().set(use.target, [use, ...usesIn(use.target)]);
+  record.uses = [use, ...record.uses];
 }
 
 /** The uses written in one class, without those that it inherits. */
 export function usesIn(target: AnyClass): readonly DecoratorUse[] {
-  return usesByClass().get(target) ?? [];
-}
-
-export function decoratedClasses(): AnyClass[] {
-  return [...usesByClass().keys()];
+  return findRecord(target)?.uses ?? [];
 }
 
 /** A class and its base classes, nearest first. */

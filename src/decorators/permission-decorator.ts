@@ -1,6 +1,6 @@
 import type { AnyFunction } from "../rules/decoration.js";
 import type { Rule } from "../rules/rule.js";
-import { CLASS_RULES, classRulesOf, decoratedMembers, decorateMember, ownMembers } from "./class-resolvers.js";
+import { addClassRule, decoratedMembers, decorateMember, ownMembers } from "./class-resolvers.js";
 import { decorateResolver, FRAMEWORK_IMPORTS } from "./decorate-resolver.js";
 import type { AnyClass } from "./decorator-uses.js";
 import { copyReflectMetadata } from "./reflect-metadata.js";
@@ -73,7 +73,7 @@ function decorateClass(target: AnyClass, rule: Rule): AnyClass {
     }
   }
   // On the given class, since a container or a static field may make instances of that one.
-  Object.defineProperty(target, CLASS_RULES, { value: [...classRulesOf(target), rule], configurable: true });
+  addClassRule(target, rule);
 
   // A subclass, or a decorator above this one, may yet make it a framework's class.
   const checked = new WeakSet<AnyClass>();

@@ -11,9 +11,13 @@ export function reflectMetadata(key: string, target: object, member?: string): u
   return reflect.getMetadata?.(key, target, member);
 }
 
+export function ownMetadataKeys(target: object): unknown[] {
+  return reflect.getOwnMetadataKeys?.(target) ?? [];
+}
+
 /** Frameworks keep guards and routes on the function or class itself, so its replacement needs them too. */
 export function copyReflectMetadata(from: object, to: object): void {
-  for (const key of reflect.getOwnMetadataKeys?.(from) ?? []) {
+  for (const key of ownMetadataKeys(from)) {
     reflect.defineMetadata?.(key, reflect.getMetadata?.(key, from), to);
   }
 }

@@ -5,10 +5,24 @@ import { post } from "../support/http.js";
 
 export const DECORATORS = { experimentalDecorators: true, emitDecoratorMetadata: true };
 
+/** The reader's own `auth.ts`, which the samples for NestJS import. */
+export const AUTH = `
+  import { Injectable } from "@nestjs/common";
+  import { AuthGuard, PassportStrategy } from "@nestjs/passport";
+  import { ExtractJwt, Strategy } from "passport-jwt";
+  @Injectable() export class JwtAuthGuard extends AuthGuard("jwt") {}
+  @Injectable() export class JwtStrategy extends PassportStrategy(Strategy) {
+    constructor() { super({ jwtFromRequest: ExtractJwt.fromAuthHeaderAsBearerToken(), secretOrKey: "secret" }); }
+    validate({ sub, permissions }: { sub: string; permissions: string[] }) { return { id: sub, permissions }; }
+  }`;
+
 /** Compiles an application as tsc does, with the decorator metadata that both frameworks read, and imports it. */
-export function compile(source) {
+export function compile(source, others = {}) {
   const compilerOptions = { ...DECORATORS, target: ts.ScriptTarget.ES2021, module: ts.ModuleKind.ES2022 };
-  const [path] = writeScratch({ "app.js": ts.transpileModule(source, { compilerOptions }).outputText });
+  const files = Object.entries<string>({ "app.js": source, ...others });
+  const [path] = writeScratch(
+    Object.fromEntries(files.map(([name, text]) => [name, ts.transpileModule(text, { compilerOptions }).outputText])),
+  );
   return import(path!);
 }
 

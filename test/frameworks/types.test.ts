@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { typeErrors, writeScratch } from "../support/compile.js";
 import { samplesIn } from "../support/samples.js";
-import { DECORATORS } from "./support.js";
+import { AUTH, DECORATORS } from "./support.js";
 
 const NAMES = ["archive:read", "bonus:read", "employee:read", "payroll:open", "salary:read"];
 
@@ -74,15 +74,20 @@ const nest = `
   });`;
 
 it("the frameworks' pages compile, and a misspelt name does not in any of the three", () => {
-  const samples = ["nestjs", "type-graphql", "pothos"].flatMap((page) => samplesIn(`docs/${page}.md`, "ts"));
+  const samples = [
+    ...["nestjs", "type-graphql"].flatMap((page) => samplesIn(`docs/${page}.md`, "ts")),
+    // The others there need a generated Prisma client, and have a test of their own.
+    samplesIn("docs/pothos.md", "ts")[0],
+  ];
   const files = {
     ...Object.fromEntries(samples.map((code, index) => [index === 0 ? "app.module.ts" : `sample-${index}.ts`, code])),
+    "auth.ts": AUTH,
     "names.ts": names,
     "nest.ts": decorating("nest"),
     "type-graphql.ts": decorating("type-graphql"),
     "pothos.ts": pothos,
     "nest-options.ts": nest,
   };
-  expect(samples).toHaveLength(7);
+  expect(samples).toHaveLength(6);
   expect(typeErrors(writeScratch(files), DECORATORS)).toEqual([]);
 });

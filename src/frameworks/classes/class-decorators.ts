@@ -46,6 +46,9 @@ function recordingDecorator(
     }
     const use = { framework, target, member: member as string | undefined, parameter, directive, rule };
     checkFramework(use);
-    addDecoratorUse(use);
+    const isOverride = (rule as { override?: unknown } | null | undefined)?.override === true;
+    addDecoratorUse(
+      isOverride ? { ...use, withoutOverride: { ...use, rule: { ...(rule as object), override: false } } } : use,
+    );
   };
 }

@@ -112,18 +112,12 @@ export function isExempt({ isPublic, rules }: Reaching): boolean {
   return isPublic || rules.some(isOverride);
 }
 
-export function isOverride({ rule }: DecoratorUse): boolean {
-  return (rule as { override?: unknown } | null | undefined)?.override === true;
+export function isOverride(use: DecoratorUse): boolean {
+  return use.withoutOverride !== undefined;
 }
 
-const plainUses = new WeakMap<DecoratorUse, DecoratorUse>();
-
-/** The same rule, added to the others and not in their place. One use always gives the same object. */
 export function withoutOverride(use: DecoratorUse): DecoratorUse {
-  if (!isOverride(use)) return use;
-  const plain = plainUses.get(use) ?? { ...use, rule: { ...(use.rule as object), override: false } };
-  plainUses.set(use, plain);
-  return plain;
+  return use.withoutOverride ?? use;
 }
 
 export function combine(parts: readonly Reaching[]): Reaching {

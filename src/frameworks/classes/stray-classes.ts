@@ -1,5 +1,5 @@
+import { recordOf } from "../../decorators/class-registry.js";
 import { usesIn, type AnyClass } from "../../decorators/decorator-uses.js";
-import { processWide } from "../../decorators/process-wide.js";
 
 /**
  * Of the decorated classes that a framework knows nothing of, such as a service, those that one application answers for.
@@ -7,14 +7,12 @@ import { processWide } from "../../decorators/process-wide.js";
  * are of one application if they share one of their `parts`.
  */
 export function strayClassesOf(unknown: readonly AnyClass[], parts: readonly object[]): AnyClass[] {
-  const applications = processWide("strayClasses", () => new WeakMap<AnyClass, readonly object[]>());
   return unknown.filter((target) => {
     // An empty class is a base for others, which this process need not have loaded.
     const isEmpty =
       Object.getOwnPropertyNames(target.prototype).length === 1 && usesIn(target).every(({ member }) => !member);
     if (isEmpty) return false;
-    const application = applications.get(target) ?? parts;
-    applications.set(target, application);
+    const application = (recordOf(target).application ??= parts);
     return application.some((each) => parts.includes(each));
   });
 }

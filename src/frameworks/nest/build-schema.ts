@@ -2,6 +2,7 @@ import type { GraphQLSchema } from "graphql";
 import { Problems } from "../../rules/problems.js";
 import type { Placement } from "../classes/place-rules.js";
 import { applicationOf } from "./application.js";
+import { checkMappedTypesAreSeen } from "./mapped-types.js";
 import { readClasses } from "./read-classes.js";
 import { watchTransform, type LossCheck } from "./transform-losses.js";
 import { labelNamesakes } from "./type-classes.js";
@@ -20,6 +21,8 @@ export interface DriverOptions {
 export type GenerateSchema = (options: DriverOptions) => Promise<GraphQLSchema | null | undefined> | null;
 
 export interface Driver {
+  /** The server, once it has started. */
+  readonly instance?: unknown;
   mergeDefaultOptions(options: DriverOptions, ...rest: unknown[]): Promise<DriverOptions>;
   generateSchema(options: DriverOptions): ReturnType<GenerateSchema>;
   start(options: DriverOptions): Promise<unknown>;
@@ -38,6 +41,7 @@ export async function buildWithRules(
   options: DriverOptions,
 ): Promise<Built | undefined> {
   const read = (schema: GraphQLSchema): Built => {
+    if (options.autoSchemaFile) checkMappedTypesAreSeen();
     const problems = new Problems();
     const placement = readClasses(schema, applicationOf(driver), Boolean(options.autoSchemaFile), problems);
     return { schema, placement, problems };

@@ -1,4 +1,7 @@
-import { classChain, decoratedClasses, ownMethod, usesIn, type AnyClass } from "../../decorators/decorator-uses.js";
+import { RESOLVER_NAME_METADATA, RESOLVER_PROPERTY_METADATA } from "@nestjs/graphql";
+import { RESOLVER_REFERENCE_METADATA, RESOLVER_TYPE_METADATA } from "@nestjs/graphql";
+import { decoratedClasses } from "../../decorators/class-registry.js";
+import { classChain, ownMethod, usesIn, type AnyClass } from "../../decorators/decorator-uses.js";
 import { reflectMetadata } from "../../decorators/reflect-metadata.js";
 import type { Handler } from "../classes/class-index.js";
 import { groupBy } from "../classes/group-by.js";
@@ -19,14 +22,13 @@ export function handlersIn(host: AnyClass): NestHandler[] {
     Object.getOwnPropertyNames(target.prototype).flatMap((member) => {
       const method = ownMethod(target, member);
       if (method === undefined) return [];
-      const typeName =
-        reflectMetadata("graphql:resolver_type", method) ?? reflectMetadata("graphql:resolver_type", host);
+      const typeName = reflectMetadata(RESOLVER_TYPE_METADATA, method) ?? reflectMetadata(RESOLVER_TYPE_METADATA, host);
       if (typeof typeName !== "string") return [];
-      if (reflectMetadata("graphql:resolve_reference", method)) {
+      if (reflectMetadata(RESOLVER_REFERENCE_METADATA, method)) {
         return { host, member, typeName, fieldName: "__resolveReference" };
       }
-      if (!reflectMetadata("graphql:resolve_property", method) && !ROOT_TYPES.includes(typeName)) return [];
-      const name = reflectMetadata("graphql:resolver_name", method);
+      if (!reflectMetadata(RESOLVER_PROPERTY_METADATA, method) && !ROOT_TYPES.includes(typeName)) return [];
+      const name = reflectMetadata(RESOLVER_NAME_METADATA, method);
       return { host, member, typeName, fieldName: typeof name === "string" && name !== "" ? name : member };
     }),
   );

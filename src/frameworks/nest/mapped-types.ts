@@ -1,91 +1,117 @@
 // Nest does not record that PickType(Employee, …) came from Employee, so this notes each one as it is made.
-import { TypeMetadataStorage } from "@nestjs/graphql";
+import { CLASS_TYPE_METADATA, Field, IntersectionType, ObjectType } from "@nestjs/graphql";
+import { findRecord, oncePerProcess, recordOf } from "../../decorators/class-registry.js";
 import { classChain, type AnyClass } from "../../decorators/decorator-uses.js";
-import { processWide } from "../../decorators/process-wide.js";
-import { allTypes, interfacesOf, isTypeClass, metadataOf, type TypeMetadata } from "./type-storage.js";
-
-/** The classes that a type may have been mapped from. They were seen, unless it was made before the first decorator. */
-interface Candidates {
-  readonly classes: readonly AnyClass[];
-  readonly wereSeen: boolean;
-}
-
-type Load = (types?: AnyClass[], options?: { skipFieldLazyMetadata?: boolean }) => void;
-
-const HELPER_CLASS = /^(Pick|Omit|Partial|Intersection)ObjectType$/;
-const REGISTERING = [
-  "addObjectTypeMetadata",
-  "addInterfaceMetadata",
-  "addInputTypeMetadata",
-  "addArgsMetadata",
-] as const;
+import { ownMetadataKeys, reflectMetadata } from "../../decorators/reflect-metadata.js";
+import { allTypes, interfacesOf, lazyStorage, metadataOf, refuseVersion } from "./type-storage.js";
 
 /** The classes that a mapped type was made from, once Nest has loaded all fields. Empty for any other class. */
 export function mappedSourcesOf(target: AnyClass): AnyClass[] {
-  const candidates = watchMappedTypes().get(target);
-  if (candidates === undefined) return [];
+  const { classes = [], wereSeen = false } = findRecord(target)?.mappedFrom ?? {};
+  if (classes.length === 0 || !mayBeMapped(target)) return [];
   const own = membersOf(target);
-  return candidates.classes.filter((candidate) => {
-    const theirs = membersOf(candidate);
-    const shared = [...own].filter((member) => theirs.has(member)).length;
-    if (candidates.wereSeen || shared === 0) return shared > 0;
-    // Where several fit, the rules of all hold.
-    return shared === (target.name.startsWith("Intersection") ? theirs.size : own.size);
-  });
-}
+  const candidates = classes
+    .map((source) => ({ source, members: membersOf(source) }))
+    .filter(({ members }) => members.some((each) => own.includes(each)));
+  if (wereSeen) return candidates.map(({ source }) => source);
+  if (!looksGenerated(target)) return [];
 
-function membersOf(target: AnyClass): Set<string> {
-  return new Set(
-    classChain(target).flatMap((each) => [
-      ...metadataOf(each)
-        .fields.getAll()
-        .map(({ name }) => name),
-      ...interfacesOf(each).flatMap((implemented) => [...membersOf(implemented)]),
-    ]),
+  // Where several fit, the rules of all hold. A name only rules some out, so one that a minifier changed adds rules.
+  const isWithin = (some: string[], all: string[]): boolean => some.every((each) => all.includes(each));
+  const wholes = target.name.startsWith("Intersection")
+    ? []
+    : candidates.filter(({ members }) => isWithin(own, members));
+  const parts = /^(Pick|Omit|Partial)/.test(target.name)
+    ? []
+    : candidates.filter(({ members }) => isWithin(members, own));
+  const isIntersection = isWithin(
+    own,
+    parts.flatMap(({ members }) => members),
   );
+  return [...wholes, ...(isIntersection ? parts : [])].map(({ source }) => source);
 }
 
-/** Starts watching, once in a process. */
-export function watchMappedTypes(): WeakMap<AnyClass, Candidates> {
-  return processWide("nestMappedTypes", () => {
-    const candidates = earlierMappedTypes();
-    // Every helper loads the fields of its sources in this way, and then registers the class that it makes.
+// A helper's class is abstract, which Nest does not record for a class of arguments.
+function mayBeMapped(target: AnyClass): boolean {
+  const { objectType, interface: interfaceType, inputType, argumentType } = metadataOf(target);
+  return argumentType !== undefined || [objectType, interfaceType, inputType].some((type) => type?.isAbstract);
+}
+
+// The compiler gives a type to each field that a person wrote.
+function looksGenerated(target: AnyClass): boolean {
+  const isTyped = (member: string): boolean =>
+    reflectMetadata("design:type", target.prototype as object, member) !== undefined;
+  return classChain(target).length === 1 && !membersOf(target).some(isTyped);
+}
+
+function membersOf(target: AnyClass): string[] {
+  return classChain(target).flatMap((each) => [
+    ...metadataOf(each)
+      .fields.getAll()
+      .map(({ name }) => name),
+    ...interfacesOf(each).flatMap(membersOf),
+  ]);
+}
+
+/** Every helper loads the fields of its sources, makes a type of a new class, and then stores that class's fields. */
+export function watchMappedTypes(): void {
+  oncePerProcess("watch Nest's mapped types", () => {
+    noteEarlierTypes();
+    const lazy = lazyStorage();
+    const [load, store] = [lazy.load.bind(lazy), lazy.store.bind(lazy)];
     let loaded: AnyClass[] = [];
-    const lazy = (globalThis as unknown as { GqlLazyMetadataStorageHost: { load: Load } }).GqlLazyMetadataStorageHost;
-    const load = lazy.load.bind(lazy);
+    let hasStored = false;
     lazy.load = (types = [], options) => {
+      const earlier = hasStored ? [] : loaded;
+      loaded = [];
       load(types, options);
-      loaded = options?.skipFieldLazyMetadata === true ? [...loaded, ...types] : [];
+      loaded = options?.skipFieldLazyMetadata === true ? [...earlier, ...types] : [];
+      hasStored = false;
     };
-    const storage = TypeMetadataStorage as unknown as Record<
-      (typeof REGISTERING)[number],
-      (type: TypeMetadata) => void
-    >;
-    for (const method of REGISTERING) {
-      const register = storage[method].bind(storage);
-      storage[method] = (type) => {
-        if (!isTypeClass(type.target)) {
-          const mayBeMapped = type.isAbstract === true || HELPER_CLASS.test(type.name);
-          if (mayBeMapped) candidates.set(type.target, { classes: loaded, wereSeen: true });
-          loaded = [];
-        }
-        register(type);
-      };
-    }
-    return candidates;
+    lazy.store = (target, ...rest) => {
+      hasStored = true;
+      // In a class that a person wrote, the fields are decorated before the class is.
+      if (loaded.length > 0 && classChain(target).length > 0 && isOwnType(target as AnyClass)) {
+        recordOf(target as AnyClass).mappedFrom = { classes: loaded, wereSeen: true };
+        loaded = [];
+      }
+      store(target, ...rest);
+    };
   });
+}
+
+function isOwnType(target: AnyClass): boolean {
+  return ownMetadataKeys(target).includes(CLASS_TYPE_METADATA);
 }
 
 // Their sources had no rules then, but a field resolver may bring some. Mapping a class is what has compiled it.
-function earlierMappedTypes(): WeakMap<AnyClass, Candidates> {
+function noteEarlierTypes(): void {
   const types = Object.values(allTypes()).flat();
   const compiled = types.filter(({ properties }) => properties !== undefined).map(({ target }) => target);
-  return new WeakMap(
-    types
-      .filter(({ name }) => HELPER_CLASS.test(name))
-      .map(({ target }) => [
-        target,
-        { classes: compiled.filter((each) => !classChain(each).includes(target)), wereSeen: false },
-      ]),
-  );
+  if (compiled.length === 0) return;
+  const inOrder = [...lazyStorage().lazyMetadataByTarget.keys()].filter((key) => typeof key === "function");
+  const positions = new Map(inOrder.map((target, position) => [target, position]));
+  for (const [target, position] of positions) {
+    const isOlder = (source: AnyClass): boolean =>
+      classChain(source).every((each) => (positions.get(each) ?? -1) < position);
+    recordOf(target).mappedFrom = { classes: compiled.filter(isOlder), wereSeen: false };
+  }
+}
+
+/** Maps two classes of its own, and throws unless that was seen. Otherwise mapped types would lose their rules. */
+export function checkMappedTypesAreSeen(): void {
+  watchMappedTypes();
+  oncePerProcess("check Nest's mapped types", () => {
+    const [first, second] = ["first", "second"].map((member) => {
+      // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- only a carrier of metadata
+      class Probe {}
+      Field(() => String)(Probe.prototype, member);
+      ObjectType(`PermissionsProbe_${member}`, { isAbstract: true })(Probe);
+      return Probe;
+    }) as [new () => object, new () => object];
+    const mapped = IntersectionType(first, second);
+    // Nest has loaded every other class by now.
+    lazyStorage().load([mapped]);
+    if (mappedSourcesOf(mapped).length !== 2) refuseVersion("tell what a mapped type was made from");
+  });
 }

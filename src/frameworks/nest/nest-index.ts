@@ -1,6 +1,7 @@
+import { PARAM_ARGS_METADATA } from "@nestjs/graphql";
 import type { GraphQLSchema } from "graphql";
-import { classChain, decoratedClasses, type AnyClass } from "../../decorators/decorator-uses.js";
-import { processWide } from "../../decorators/process-wide.js";
+import { decoratedClasses, findRecord, recordOf } from "../../decorators/class-registry.js";
+import { classChain, type AnyClass } from "../../decorators/decorator-uses.js";
 import { reflectMetadata } from "../../decorators/reflect-metadata.js";
 import type { ArgumentParameter, ClassIndex, Handler } from "../classes/class-index.js";
 import { groupBy } from "../classes/group-by.js";
@@ -18,7 +19,7 @@ export function nestIndex(schema: GraphQLSchema, application: Application, isCod
   const classesOf: ClassIndex["classesOf"] = isCodeFirst ? typeClassFinder() : () => [];
   const identityOf = (typeName: string): object => {
     const type = schema.getType(typeName);
-    return (type && classesOf(type)[0]) ?? application.identity;
+    return (type && classesOf(type)[0]) ?? application.modules;
   };
   const handlers = findHandlers(application, identityOf);
   const mappedSources = new Map<AnyClass, AnyClass[]>();
@@ -50,20 +51,15 @@ export function nestIndex(schema: GraphQLSchema, application: Application, isCod
 function findHandlers(application: Application, identityOf: (typeName: string) => object): Map<string, Handler[]> {
   const coordinateOf = ({ typeName, fieldName }: NestHandler): string => `${typeName}.${fieldName}`;
   const served = application.included.flatMap(handlersIn);
-  const resolvedTypes = processWide("nestResolvedTypes", () => new WeakMap<AnyClass, Map<string, object>>());
   for (const { host, typeName } of served) {
-    for (const each of classChain(host)) {
-      resolvedTypes.set(
-        each,
-        (resolvedTypes.get(each) ?? new Map<string, object>()).set(typeName, identityOf(typeName)),
-      );
-    }
+    for (const each of classChain(host))
+      (recordOf(each).resolvedTypes ??= new Map()).set(typeName, identityOf(typeName));
   }
   const registered = new Set(application.classes.flatMap(classChain));
   const unserved = [...new Set([...decoratedClasses(), ...application.classes])]
     .flatMap(handlersIn)
     .filter(({ host, typeName }) => {
-      const known = resolvedTypes.get(host)?.get(typeName);
+      const known = findRecord(host)?.resolvedTypes?.get(typeName);
       return registered.has(host) || known === undefined || known === identityOf(typeName);
     });
   const byCoordinate = (handlers: NestHandler[], isServed: boolean): Map<string, Handler[]> =>
@@ -75,7 +71,7 @@ function findHandlers(application: Application, identityOf: (typeName: string) =
 }
 
 function parametersOf(target: AnyClass, member: string): ArgumentParameter[] {
-  const parameters = reflectMetadata("__routeArguments__", target, member) ?? {};
+  const parameters = reflectMetadata(PARAM_ARGS_METADATA, target, member) ?? {};
   const typed = metadataOf(target).params.getByName(member);
   return Object.entries(parameters as Record<string, { index: number; data?: string }>)
     .filter(([key]) => key.startsWith(ARGS_PARAMETER))

@@ -1,22 +1,33 @@
+import type { CanActivate, Type } from "@nestjs/common";
 import type { GraphQLDriver } from "@nestjs/graphql";
 import type { GraphQLSchema } from "graphql";
+import { findRecord, recordOf } from "../../decorators/class-registry.js";
 import { classChain } from "../../decorators/decorator-uses.js";
 import type { ProtectOptions } from "../../protect/options.js";
 import { protectSchema } from "../../protect/protect-schema.js";
 import type { ServerOptions } from "../../servers/options.js";
 import { describeValue } from "../../util/describe-value.js";
+import { withGlobalGuardsOnAdmin } from "./admin-guards.js";
 import { refuseDroppedMutations, refuseIgnoredAdminApi } from "./admin-merge.js";
+import { applicationOf } from "./application.js";
+import { withAuthentication } from "./authenticate.js";
 import { buildWithRules, type Driver, type DriverOptions } from "./build-schema.js";
+import { findGuard, followOverrides, type GuardSource } from "./find-guard.js";
 import { hideOnSockets } from "./hide-on-sockets.js";
-import { PROTECTED_DRIVER, requireProtectedDrivers } from "./require-protection.js";
-import { serverPluginsFor, splitOptions } from "./server-plugin.js";
+import { splitOptions } from "./options.js";
+import { requireProtectedDrivers } from "./require-protection.js";
+import { serverPlugin, type ServerPlugin } from "./server-plugin.js";
 import { mergeTypePaths } from "./type-paths.js";
 
 declare module "@nestjs/graphql" {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars, @typescript-eslint/no-explicit-any -- as Nest declares it
   interface GqlModuleOptions<TDriver extends GraphQLDriver = any> {
     /** For a driver from `protectDriver`: the options of `protectSchema` and of the server's plugin. */
-    permissions?: ProtectOptions & ServerOptions;
+    permissions?: ProtectOptions &
+      ServerOptions & {
+        /** The application's guard, or several. They run before `authorities`, and a caller whom one refuses is anonymous. */
+        readonly authenticate?: CanActivate | Type<CanActivate> | readonly (CanActivate | Type<CanActivate>)[];
+      };
   }
 }
 
@@ -29,7 +40,7 @@ declare module "@nestjs/graphql" {
  * GraphQLModule.forRoot<ApolloDriverConfig>({
  *   driver: protectDriver(ApolloDriver),
  *   autoSchemaFile: true,
- *   permissions: { authorities: ({ req }) => req.user?.permissions },
+ *   permissions: { authenticate: JwtAuthGuard, authorities: ({ req }) => req.user?.permissions },
  * });
  */
 export function protectDriver<TDriver extends new (...args: never[]) => GraphQLDriver<never>>(
@@ -41,19 +52,20 @@ export function protectDriver<TDriver extends new (...args: never[]) => GraphQLD
       `protectDriver() expects a driver class, such as ApolloDriver, but got ${describeValue(driver)}.`,
     );
   }
-  if (Object.hasOwn(prototype, PROTECTED_DRIVER)) return driver;
+  if (findRecord(driver)?.isProtectedDriver) return driver;
   // The application may have a second GraphQLModule.
   requireProtectedDrivers();
+  followOverrides();
 
   class ProtectedDriver extends (driver as unknown as new (...args: unknown[]) => Driver) {
-    #plugins: readonly unknown[] | undefined;
+    #prepared: { readonly plugin: ServerPlugin; readonly findGuards: () => Promise<unknown> } | undefined;
 
     override async mergeDefaultOptions(options: DriverOptions, ...rest: unknown[]): Promise<DriverOptions> {
       return mergeTypePaths(await super.mergeDefaultOptions(options, ...rest));
     }
 
     override async generateSchema(options: DriverOptions): Promise<GraphQLSchema> {
-      const permissions = splitOptions(options.permissions);
+      const { guards, protectOptions: given, serverOptions } = splitOptions(options.permissions);
       refuseIgnoredAdminApi(options);
       const built = await buildWithRules(this, (each) => super.generateSchema(each), options);
       if (built === undefined) {
@@ -61,18 +73,30 @@ export function protectDriver<TDriver extends new (...args: never[]) => GraphQLD
       }
       built.problems.throwIfAny();
       refuseDroppedMutations(options, built.schema);
-      const schema = protectSchema(built.schema, permissions.protectOptions);
-      this.#plugins = serverPluginsFor(driver, permissions);
+
+      const application = applicationOf(this);
+      // Not yet: in preview mode, as the command line uses it, Nest has constructed nothing.
+      let found: Promise<GuardSource[]> | undefined;
+      const findGuards = (): Promise<GuardSource[]> =>
+        (found ??= Promise.all(guards.map((guard) => findGuard(guard, application))));
+      const protectOptions = guards.length > 0 ? withAuthentication(given, findGuards) : given;
+      const schema = protectSchema(withGlobalGuardsOnAdmin(built.schema, application), protectOptions);
+      this.#prepared = { plugin: serverPlugin(protectOptions, serverOptions), findGuards };
       return schema;
     }
 
     override async start(options: DriverOptions): Promise<unknown> {
-      if (this.#plugins === undefined) {
+      if (this.#prepared === undefined) {
         throw new Error(`${this.constructor.name} must call super.generateSchema(), which protects the schema.`);
       }
-      return super.start({ ...hideOnSockets(options), plugins: [...(options.plugins ?? []), ...this.#plugins] });
+      const { plugin, findGuards } = this.#prepared;
+      await findGuards();
+      const plugins = [...(options.plugins ?? []), plugin.entry];
+      const started = await super.start({ ...hideOnSockets(options), plugins });
+      plugin.checkTaken(this, driver.name);
+      return started;
     }
   }
-  Object.defineProperty(ProtectedDriver.prototype, PROTECTED_DRIVER, { value: true });
+  recordOf(ProtectedDriver).isProtectedDriver = true;
   return Object.defineProperty(ProtectedDriver, "name", { value: `Protected${driver.name}` }) as unknown as TDriver;
 }

@@ -1,6 +1,6 @@
 import type { GraphQLSchema } from "graphql";
-import { classChain, decoratedClasses, type AnyClass } from "../../decorators/decorator-uses.js";
-import { processWide } from "../../decorators/process-wide.js";
+import { decoratedClasses, findRecord, recordOf } from "../../decorators/class-registry.js";
+import { classChain, type AnyClass } from "../../decorators/decorator-uses.js";
 import { reflectMetadata } from "../../decorators/reflect-metadata.js";
 import { Problems } from "../../rules/problems.js";
 import { checkPlacement } from "../classes/check-placement.js";
@@ -21,13 +21,13 @@ export function readClasses(
   const index = nestIndex(schema, application, isCodeFirst);
   const placement = placeRules(schema, index);
 
-  const inSomeSchema = processWide("nestTypeClasses", () => new WeakSet<AnyClass>());
-  for (const each of [...placement.outputClasses, ...placement.inputClasses].flatMap(classChain))
-    inSomeSchema.add(each);
+  for (const each of [...placement.outputClasses, ...placement.inputClasses].flatMap(classChain)) {
+    recordOf(each).isInSchema = true;
+  }
 
   // A class that stands for a type of this schema without defining it, as the models of a schema-first application do.
   const isStandIn = (target: AnyClass): boolean =>
-    !inSomeSchema.has(target) && !(isCodeFirst && isTypeClass(target)) && handlersIn(target).length === 0;
+    !findRecord(target)?.isInSchema && !(isCodeFirst && isTypeClass(target)) && handlersIn(target).length === 0;
   const namesakes = decoratedClasses().filter((target) =>
     classChain(target).some((each) => schema.getType(outputTypeOf(each)?.name ?? each.name) !== undefined),
   );

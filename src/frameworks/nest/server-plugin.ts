@@ -1,49 +1,56 @@
-import { classChain, type AnyClass } from "../../decorators/decorator-uses.js";
+import type { FastifyInstance } from "fastify";
 import type { ProtectOptions } from "../../protect/options.js";
 import { permissionsPlugin } from "../../servers/apollo/permissions-plugin.js";
 import { mercuriusPermissions } from "../../servers/mercurius/mercurius-permissions.js";
-import { SERVER_OPTIONS, type ServerOptions } from "../../servers/options.js";
-import { isRecord } from "../../util/check-options.js";
-import { describeValue } from "../../util/describe-value.js";
+import type { ServerOptions } from "../../servers/options.js";
+import type { Driver } from "./build-schema.js";
 
-interface SplitOptions {
-  readonly protectOptions: ProtectOptions;
-  readonly serverOptions: ServerOptions;
+/** The server's plugin, for a driver whose server is not known until it has started. */
+export interface ServerPlugin {
+  /** To add to the driver's `plugins`. Apollo calls its hooks, and Mercurius's driver registers its `plugin`. */
+  readonly entry: object;
+  /** After the start: throws if the plugin is needed, and no server has taken it. */
+  checkTaken(driver: Driver, driverName: string): void;
 }
 
-// By the name of a base class, so that no driver's package has to be installed but the one in use.
-const PLUGINS = new Map<string, (options: SplitOptions) => unknown>([
-  ["ApolloBaseDriver", ({ serverOptions }) => permissionsPlugin(serverOptions)],
-  ["MercuriusDriver", forMercurius],
-  ["MercuriusFederationDriver", forMercurius],
-]);
-
-// It protects the schema again, with what other plugins have added, so the patterns must reach it too.
-function forMercurius({ protectOptions, serverOptions }: SplitOptions): unknown {
-  return { plugin: mercuriusPermissions, options: { ...protectOptions, ...serverOptions } };
-}
-
-/** Whatever is not the server's goes to `protectSchema`, which refuses what it does not know. */
-export function splitOptions(given: unknown = {}): SplitOptions {
-  if (!isRecord(given)) {
-    throw new TypeError(`GraphQLModule: expected "permissions" to be an object, got ${describeValue(given)}.`);
-  }
-  const isForServer = ([key]: [string, unknown]): boolean => (SERVER_OPTIONS as readonly string[]).includes(key);
-  const entries = Object.entries(given);
+export function serverPlugin(protectOptions: ProtectOptions, serverOptions: ServerOptions): ServerPlugin {
+  const forApollo = permissionsPlugin(serverOptions);
+  let isTaken = false;
   return {
-    protectOptions: Object.fromEntries(entries.filter((entry) => !isForServer(entry))),
-    serverOptions: Object.fromEntries(entries.filter(isForServer)),
+    entry: {
+      ...forApollo,
+      serverWillStart(...args: Parameters<NonNullable<typeof forApollo.serverWillStart>>) {
+        isTaken = true;
+        return forApollo.serverWillStart?.(...args);
+      },
+      plugin: Object.assign((...args: Parameters<typeof mercuriusPermissions>) => {
+        isTaken = true;
+        return mercuriusPermissions(...args);
+      }, mercuriusPermissions),
+      // It protects the schema again, with what other plugins have added, so the patterns must reach it too.
+      options: { ...protectOptions, ...serverOptions },
+    },
+    checkTaken(driver, driverName) {
+      if (isTaken) return;
+      if (servesWithApollo(driver) || fastifyOf(driver) !== undefined) {
+        throw new Error(`${driverName} must pass its "plugins" on. One of them keeps guarded data out of caches.`);
+      }
+      const [option] = Object.keys(serverOptions);
+      if (option === undefined) return;
+      throw new TypeError(
+        `GraphQLModule: "permissions.${option}" is for a server's plugin, and there is none for ${driverName}. ` +
+          `Remove it, and add your server's plugin yourself.`,
+      );
+    },
   };
 }
 
-/** The entries to add to a driver's `plugins`. */
-export function serverPluginsFor(driver: AnyClass, options: SplitOptions): unknown[] {
-  const [createPlugin] = classChain(driver).flatMap(({ name }) => PLUGINS.get(name) ?? []);
-  if (createPlugin !== undefined) return [createPlugin(options)];
-  const [option] = Object.keys(options.serverOptions);
-  if (option === undefined) return [];
-  throw new TypeError(
-    `GraphQLModule: "permissions.${option}" is for a server's plugin, and there is none for ${driver.name}. ` +
-      `Remove it, and add your server's plugin yourself.`,
-  );
+export function servesWithApollo({ instance }: Driver): boolean {
+  return typeof (instance as { executeOperation?: unknown } | undefined)?.executeOperation === "function";
+}
+
+/** The Fastify instance of a driver that has started Mercurius. */
+export function fastifyOf({ instance }: Driver): FastifyInstance | undefined {
+  const app = instance as Partial<FastifyInstance> | undefined;
+  return app?.hasDecorator?.("graphql") === true ? (app as FastifyInstance) : undefined;
 }

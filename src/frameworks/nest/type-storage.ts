@@ -1,4 +1,4 @@
-// What this entry reads of Nest's type metadata, which is the same in @nestjs/graphql 13 and 14.
+// What this entry reads of Nest's type metadata, which is the same in @nestjs/graphql 12 to 14.
 import { TypeMetadataStorage } from "@nestjs/graphql";
 import type { AnyClass } from "../../decorators/decorator-uses.js";
 
@@ -21,11 +21,30 @@ interface ClassMetadata {
   readonly params: { getByName(member: string): { index: number; kind: string; typeFn(): unknown }[] };
 }
 
+interface LazyStorage {
+  readonly lazyMetadataByTarget: ReadonlyMap<AnyClass | symbol, unknown>;
+  load(types?: AnyClass[], options?: { skipFieldLazyMetadata?: boolean }): void;
+  store(targetOrWork: unknown, ...rest: unknown[]): void;
+}
+
+/** For a part of Nest that is not public, and has changed. */
+export function refuseVersion(task: string): never {
+  throw new Error(`graphql-granular-permissions/nest cannot ${task}. It needs @nestjs/graphql 12, 13 or 14.`);
+}
+
+/** Where Nest keeps the work of its decorators until a schema or a mapped type needs it. */
+export function lazyStorage(): LazyStorage {
+  const found = (globalThis as { GqlLazyMetadataStorageHost?: Partial<LazyStorage> }).GqlLazyMetadataStorageHost;
+  return found?.load && found.store && found.lazyMetadataByTarget
+    ? (found as LazyStorage)
+    : refuseVersion("find the types");
+}
+
 export function metadataOf(target: AnyClass): ClassMetadata {
   const storage = TypeMetadataStorage as unknown as {
-    metadataByTargetCollection: { get(of: AnyClass): ClassMetadata };
+    metadataByTargetCollection?: { get(of: AnyClass): ClassMetadata };
   };
-  return storage.metadataByTargetCollection.get(target);
+  return storage.metadataByTargetCollection?.get(target) ?? refuseVersion("find the types");
 }
 
 export function outputTypeOf(target: AnyClass): TypeMetadata | undefined {

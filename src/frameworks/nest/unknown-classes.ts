@@ -1,4 +1,5 @@
-import { classChain, decoratedClasses, usesIn, type AnyClass } from "../../decorators/decorator-uses.js";
+import { decoratedClasses } from "../../decorators/class-registry.js";
+import { classChain, usesIn, type AnyClass } from "../../decorators/decorator-uses.js";
 import { frameworkOf } from "../../decorators/framework-classes.js";
 import { strayClassesOf } from "../classes/stray-classes.js";
 import type { Application } from "./application.js";
@@ -6,7 +7,7 @@ import { handlersIn } from "./handlers.js";
 import { allTypes } from "./type-storage.js";
 
 /** The application's decorated classes that Nest knows nothing of, such as an entity, whose rules no schema can enforce. */
-export function unknownClassesOf({ identity, classes }: Application): AnyClass[] {
+export function unknownClassesOf({ modules, classes }: Application): AnyClass[] {
   const decorated = decoratedClasses().filter((each) => usesIn(each).some(({ framework }) => framework === "nest"));
   const types = Object.values(allTypes()).flatMap((kind) => kind.map(({ target }) => target));
   const withNestDecorators = decorated.filter((each) => frameworkOf(each) === "nest");
@@ -15,5 +16,5 @@ export function unknownClassesOf({ identity, classes }: Application): AnyClass[]
   const resolvers = classes.filter((each) => handlersIn(each).length > 0);
   // A resolver's base is checked with the schema that includes the resolver.
   const bases = new Set(resolvers.flatMap(classChain));
-  return strayClassesOf(unknown, [identity, ...resolvers]).filter((each) => !bases.has(each));
+  return strayClassesOf(unknown, [modules, ...resolvers]).filter((each) => !bases.has(each));
 }

@@ -1,6 +1,7 @@
-import { Extensions } from "type-graphql";
+import type { AnyClass } from "../../decorators/decorator-uses.js";
 import type { Rule } from "../../rules/rule.js";
 import { permissionDecorator, publicDecorator, type FrameworkDecorator } from "../classes/class-decorators.js";
+import { markUnread } from "./unread-marks.js";
 import { watchBuilds } from "./watch-builds.js";
 
 /**
@@ -38,9 +39,9 @@ export function Public(...none: []): FrameworkDecorator {
 
 function watched(decorator: FrameworkDecorator): FrameworkDecorator {
   watchBuilds();
-  return (decorated, ...place) => {
-    decorator(decorated, ...place);
-    // Lists the class in TypeGraphQL's storage, where a build finds it even if it has no other decorator.
-    Extensions({})(typeof decorated === "function" ? decorated : decorated.constructor);
+  return (decorated, member, descriptorOrIndex) => {
+    decorator(decorated, member, descriptorOrIndex);
+    const target = typeof decorated === "function" ? decorated : decorated.constructor;
+    markUnread(target as AnyClass, member as string | undefined);
   };
 }

@@ -1,10 +1,9 @@
 // `buildSchema` returns a schema that can be served as it is, so each field that a rule may reach checks that it is not.
-import type { GraphQLResolveInfo, GraphQLSchema } from "graphql";
+import type { GraphQLResolveInfo } from "graphql";
 import type { AnyClass } from "../../decorators/decorator-uses.js";
-import { guardsOf } from "../../enforce/installed-guards.js";
 import type { Field } from "../../rules/declarations.js";
-import { isGuarded, modelOf } from "../../rules/model.js";
 import type { ClassIndex } from "../classes/class-index.js";
+import { unenforcedFieldsOf } from "../classes/unenforced-fields.js";
 import { ruleFinder } from "./rule-finder.js";
 import { outputTypesOf, rootHandlersOf } from "./storage.js";
 import type { Middleware, Resolved, Storage, SubscriptionHandler } from "./storage.js";
@@ -51,22 +50,11 @@ function checkOpening(handler: SubscriptionHandler): SubscriptionHandler {
 
 function assertEnforced({ schema, parentType, fieldName }: GraphQLResolveInfo): void {
   const field = parentType.getFields()[fieldName] as Field;
+  const coordinate = `${parentType.name}.${fieldName}`;
   // A schema that was rebuilt from SDL has lost the way to its decorators, even if it was protected afterwards.
-  if (originMetadata.get(field) !== undefined && !unenforcedFieldsOf(schema).has(field)) return;
+  if (originMetadata.get(field) !== undefined && !unenforcedFieldsOf(schema).has(coordinate)) return;
   throw new Error(
-    `${parentType.name}.${fieldName} has a permission rule that nothing enforces. ` +
+    `${coordinate} has a permission rule that nothing enforces. ` +
       `Serve protectSchema(await buildSchema(…)), and do not rebuild the schema from its SDL.`,
   );
-}
-
-const unenforcedFields = new WeakMap<GraphQLSchema, ReadonlySet<Field>>();
-
-function unenforcedFieldsOf(schema: GraphQLSchema): ReadonlySet<Field> {
-  let fields = unenforcedFields.get(schema);
-  if (fields === undefined) {
-    const guarded = modelOf(schema).fields.filter(isGuarded);
-    fields = new Set(guarded.map(({ field }) => field).filter((field) => guardsOf(field).length === 0));
-    unenforcedFields.set(schema, fields);
-  }
-  return fields;
 }

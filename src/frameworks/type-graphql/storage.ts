@@ -67,7 +67,8 @@ export interface Storage {
   readonly unions: readonly { readonly symbol: symbol; readonly getClassTypes: () => AnyClass[] }[];
   readonly fields: readonly FieldDefinition[];
   readonly params: readonly Parameter[];
-  readonly classExtensions: readonly Definition[];
+  classExtensions: readonly Definition[];
+  fieldExtensions: readonly Definition[];
 }
 
 export function outputTypesOf({ objectTypes, interfaceTypes }: Storage): TypeDefinition[] {

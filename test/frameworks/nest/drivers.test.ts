@@ -4,16 +4,13 @@ import { MercuriusDriver, MercuriusFederationDriver } from "@nestjs/mercurius";
 import { FastifyAdapter } from "@nestjs/platform-fastify";
 import { memoryCatalog, permissionTypeDefs } from "graphql-granular-permissions";
 import { protectDriver } from "graphql-granular-permissions/nest";
-import { createClient } from "graphql-ws";
-import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { WebSocket } from "ws";
+import { describe, expect, it, vi } from "vitest";
 import { CURRENT_LIVE_RULES } from "../../../src/rules/live-rules.js";
 import { writeScratch } from "../../support/compile.js";
 import { post } from "../../support/http.js";
-import { summarize } from "../../support/schemas.js";
 import { createTopic } from "../../support/sockets.js";
 import { problemsIn } from "../support.js";
-import { authorities, load, serve, serveModule, serveUnprotected } from "./support.js";
+import { authorities, load, openSocket, serve, serveModule, serveUnprotected } from "./support.js";
 
 const SERVERS = {
   Apollo: {
@@ -73,25 +70,7 @@ const staff = (isFederated) => `
   export const resolvers = [Staff];`;
 
 function firstEvent(origin, held, query = "subscription { raised }") {
-  const headers = { authorization: JSON.stringify(held) };
-  const webSocketImpl = class extends WebSocket {
-    constructor(url, protocol) {
-      super(url, protocol, { headers });
-    }
-  };
-  const client = createClient({
-    url: `${origin.replace("http", "ws")}/graphql`,
-    webSocketImpl,
-    retryAttempts: 0,
-  });
-  onTestFinished(() => client.dispose());
-  return client
-    .iterate({ query })
-    .next()
-    .then(
-      ({ value }) => summarize(value),
-      (errors) => summarize({ errors }),
-    );
+  return openSocket(origin, { headers: { authorization: JSON.stringify(held) } })(query).next();
 }
 
 describe.each(Object.entries(SERVERS))("on %s", (_, server) => {

@@ -3,8 +3,11 @@ import { Module } from "@nestjs/common";
 import { NestFactory } from "@nestjs/core";
 import { GraphQLModule, GraphQLSchemaHost } from "@nestjs/graphql";
 import { protectDriver } from "graphql-granular-permissions/nest";
+import { createClient } from "graphql-ws";
 import { onTestFinished } from "vitest";
+import { WebSocket } from "ws";
 import { authoritiesIn } from "../../support/http.js";
+import { summarize } from "../../support/schemas.js";
 import { clientOf, compile } from "../support.js";
 
 const IMPORTS = `
@@ -49,7 +52,35 @@ export function serve({ resolvers, controllers }: any, { permissions, adapter, .
   return serveModule({ imports: [graphql], providers: resolvers, controllers }, adapter);
 }
 
-export function serveUnprotected({ resolvers }: any, options = {}) {
+export function serveUnprotected({ resolvers }: any, { adapter, ...options }: any = {}) {
   const graphql = GraphQLModule.forRoot({ driver: ApolloDriver, autoSchemaFile: true, ...options });
-  return serveModule({ imports: [graphql], providers: resolvers });
+  return serveModule({ imports: [graphql], providers: resolvers }, adapter);
+}
+
+export async function askWith(origin, query, { authorization = "" }) {
+  const headers = { "content-type": "application/json", authorization };
+  const response = await fetch(`${origin}/graphql`, { method: "POST", headers, body: JSON.stringify({ query }) });
+  return summarize(await response.json());
+}
+
+/** Returns a function that starts an operation over one graphql-ws socket. */
+export function openSocket(origin, { headers, connectionParams }: any) {
+  const webSocketImpl = class extends WebSocket {
+    constructor(url, protocol) {
+      super(url, protocol, { headers });
+    }
+  };
+  const url = `${origin.replace("http", "ws")}/graphql`;
+  const client = createClient({ url, webSocketImpl, connectionParams, retryAttempts: 0 });
+  onTestFinished(() => client.dispose());
+  return (query) => {
+    const results = client.iterate({ query });
+    return {
+      next: (): Promise<any> =>
+        results.next().then(
+          ({ done, value }) => (done ? "complete" : summarize(value)),
+          (errors) => summarize({ errors }),
+        ),
+    };
+  };
 }

@@ -116,6 +116,29 @@ it("does not start with a rule on a service, at any attempt, while a later appli
   expect(await problemsIn(serve(await load(open)))).toEqual([]);
 });
 
+describe("a build that the entry does not notice", () => {
+  // As with a version of TypeGraphQL that copies its storage in another way.
+  function buildUnnoticed({ resolvers }) {
+    for (const hook of ["build", "clone"]) Reflect.deleteProperty(getMetadataStorage(), hook);
+    return problemsIn(buildSchema({ resolvers }).then(protectSchema));
+  }
+  const unread = [expect.stringMatching(/^buildSchema: TypeGraphQL built this schema without reading @Permission/)];
+
+  it.each(Object.keys(PLACEMENTS))("does not start with a rule at: %s", async (place) => {
+    const decorators = [`@Permission("a")`, PLACEMENTS[place].others[0]];
+    const { source } = applicationOf([{ ...PLACEMENTS[place], decorators }], "Unnoticed");
+    expect(await buildUnnoticed(await load(source))).toEqual(unread);
+  });
+
+  it("does not start with a rule on an empty base class", async () => {
+    const app = await load(`
+      @Permission("a") class Base {}
+      @Resolver() class Heir extends Base { @Query(() => Int) heir() { return 7; } }
+      export const resolvers = [Heir];`);
+    expect(await buildUnnoticed(app)).toEqual(unread);
+  });
+});
+
 it("refuses the decorator for NestJS", async () => {
   const source = `
     import { Permission as NestPermission } from "graphql-granular-permissions/nest";
