@@ -13,7 +13,7 @@ export default defineConfig({
     globalSetup,
     include: ["test/{servers,frameworks,interop}/**/*.test.ts", "test/protect/gateway*.test.ts"],
     // These load packages past the bundle: by `require`, in another process, or in the compiler.
-    exclude: ["**/*telemetry*", "test/frameworks/{builders,installed,types}.test.ts"],
+    exclude: ["**/*telemetry*", "test/frameworks/**/{builders,installed,jest,module-formats,types}.test.ts"],
     setupFiles: ["test/bundles/without-console.ts"],
     server: { deps: { external: [/\.cjs$/] } },
     isolate: true,

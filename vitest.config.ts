@@ -49,6 +49,7 @@ const START_PROGRAMS = [
   "test/cli/modules.test.ts",
   "test/example/faults.test.ts",
   "test/frameworks/installed.test.ts",
+  "test/frameworks/nest/jest.test.ts",
 ];
 const leftOut = isFullRun ? [] : START_PROGRAMS;
 

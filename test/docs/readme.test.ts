@@ -24,6 +24,11 @@ it("the README's Pothos schema is guarded", async () => {
 });
 
 it("the README's samples compile", () => {
-  const files = writeScratch({ "sdl.ts": given + withSdl, "nest.ts": withNest, "pothos.ts": withPothos });
+  const files = writeScratch({
+    "sdl.ts": given + withSdl,
+    "nest.ts": withNest,
+    "auth.ts": "export class JwtAuthGuard { canActivate = () => true; }",
+    "pothos.ts": withPothos,
+  });
   expect(typeErrors(files, { experimentalDecorators: true })).toEqual([]);
 });
