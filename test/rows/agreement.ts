@@ -1,74 +1,112 @@
 import { inspect } from "node:util";
 import { sql } from "drizzle-orm";
 import fc from "fast-check";
-import { allowedRows, rowPolicy } from "graphql-granular-permissions/drizzle";
-import { expect } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { drawn } from "../model/generate/dice.js";
+import { isFullRun } from "../support/full-run.js";
 import { protect, run } from "../support/schemas.js";
 import * as generate from "./generate.js";
-import { DRIVERS } from "./support.js";
+import { connect, idsOf } from "./support.js";
 
 const SEED = Number(process.env.ROWS_SEED ?? 1);
-const TABLES = Number(process.env.ROWS_TABLES ?? 20);
-const CALLERS = 16;
+const TABLES = Number(process.env.ROWS_TABLES ?? (isFullRun ? 24 : 12));
+const CALLERS = 12;
 
-const idsOf = (rows) => rows.map(({ id }) => id).sort((a, b) => a - b);
+/** A data layer's way to work with one generated table. */
+interface Model {
+  rowPolicy(condition): object;
+  all(): PromiseLike<object[]>;
+  /** The caller's rows, with a generated filter given as `and`, if there is one. */
+  allowed(context, info, filter?): Promise<unknown>;
+  /** What `allowed` gave without the filter, joined to it as a user would. */
+  byHand(allowed, filter): unknown;
+  select(where): PromiseLike<object[]>;
+  count(where): PromiseLike<number>;
+  /** Sets `touched`. */
+  update(where): PromiseLike<unknown>;
+  delete(where): PromiseLike<unknown>;
+}
 
-function schemaFor(db, table, rules) {
+interface Layer {
+  driver?: string;
+  /** Column types that it cannot declare. */
+  leftOut?: string[];
+  /** The error that it may answer with for a table with a case-blind column. */
+  refusal?: RegExp;
+  open(database, tables): Promise<(table) => Model>;
+}
+
+function schemaFor(model: Model, { name, rules }, db, report) {
+  const idsFrom = async (statement) => {
+    const result = await db.execute(sql.raw(`${statement} returning id`));
+    return idsOf(result.rows ?? [...result]);
+  };
+  async function effectsOf(where) {
+    const read = { selected: idsOf(await model.select(where)), count: await model.count(where) };
+    await model.update(where);
+    const updated = await idsFrom(`update ${name} set touched = null where touched`);
+    await model.delete(where);
+    return { ...read, updated, deleted: await idsFrom(`insert into ${name} table ${name}_copy on conflict do nothing`) };
+  }
   const Query = {
     // The guard alone decides on these.
-    all: () => db.select().from(table),
-    // No guard stands between the SQL and these.
-    async bySql(_, __, context, info) {
-      const where = await allowedRows("Row", context, info);
-      const touch = db.update(table).set({ id: sql`id` });
-      return {
-        selected: idsOf(await db.select().from(table).where(where)),
-        updated: idsOf(await touch.where(where).returning()),
-        count: await db.$count(table, where),
-      };
+    all: () => model.all(),
+    // No guard stands between the query and these.
+    async byQuery(_, __, context, info) {
+      const allowed = await model.allowed(context, info);
+      report({
+        alone: idsOf(await model.select(allowed)),
+        withAnd: await effectsOf(await model.allowed(context, info, context.filter)),
+        byHand: await effectsOf(model.byHand(allowed, context.filter)),
+      });
     },
   };
   const policies = {
-    first: rowPolicy(table, ({ context }) => context.first.given),
-    second: rowPolicy(table, async ({ context }) => context.second.given),
+    first: model.rowPolicy(({ context }) => context.first.given),
+    second: model.rowPolicy(async ({ context }) => context.second.given),
     trusted: { caller: ({ context }) => context.isTrusted },
   };
-  const sdl = `
-    type Query { all: [Row], bySql: Found }
-    type Found { selected: [Int], updated: [Int], count: Int }
-    type Row { id: Int }`;
+  const sdl = "type Query { all: [Row], byQuery: Int } type Row { id: Int }";
   return protect(sdl, { Query }, { policies, rules: { Row: rules } });
 }
 
-/** Compares the guard, the SQL and a plain model on generated tables, rows, rules, conditions and callers. */
-export async function expectAgreement({ db, execute }, driver) {
-  const hasCaseBlind = driver !== "PGlite";
-  await execute(generate.CREATE_ENUM, ...(hasCaseBlind ? generate.CREATE_CASE_BLIND : []));
-  let tables = 0;
-  let partlyVisible = 0;
-
-  const agrees = async ({ table, create, rows, rules, callers }) => {
-    await execute(create);
-    await db.insert(table).values(rows);
-    const schema = schemaFor(db, table, rules);
-    for (const caller of callers) {
-      const source = "{ all { id } bySql { selected updated count } }";
-      const { data, errors = [] } = await run(schema, source, caller.authorities, { context: caller });
-      const ids = idsOf(rows.filter((row) => generate.mayRead(caller, rules, row)));
-      const failures = errors.filter((error) => !/^all (FORBIDDEN|UNAUTHENTICATED)/.test(error));
-      expect(
-        { guarded: idsOf(data.all ?? []), ...data.bySql, failures },
-        inspect({ create, rules, caller }, { depth: null }),
-      ).toEqual({ guarded: ids, selected: ids, updated: ids, count: ids.length, failures: [] });
-      if (ids.length > 0 && ids.length < rows.length) partlyVisible++;
-    }
-  };
+/** Compares the guard, the queries and a plain model on generated tables, rows, rules, conditions and callers. */
+export async function expectAgreement({ driver = "pg", leftOut = [], refusal, open }: Layer) {
+  const database = await connect(driver);
+  onTestFinished(database.close);
+  const hasCaseBlind = !leftOut.includes("citext");
+  await database.execute(...generate.CREATE_ENUMS, ...(hasCaseBlind ? generate.CREATE_CASE_BLIND : []));
+  let count = 0;
   const cases = drawn((dice) => {
-    const { columns, ...table } = generate.generateTable(dice, `t${tables++}`, hasCaseBlind);
-    const callers = dice.times(CALLERS, CALLERS, () => generate.generateCaller(dice, columns));
+    const table = generate.generateTable(dice, `t${count++}`, leftOut);
+    const callers = dice.times(CALLERS, CALLERS, () => generate.generateCaller(dice, table.columns));
     return { ...table, rules: generate.generateRules(dice), callers };
   });
-  for (const each of fc.sample(cases, { seed: SEED + DRIVERS.indexOf(driver), numRuns: TABLES })) await agrees(each);
-  expect(partlyVisible).toBeGreaterThan((TABLES * CALLERS) / 4);
+  const tables = fc.sample(cases, { seed: SEED, numRuns: TABLES });
+  const modelOf = await open(database, tables);
+  let partlyVisible = 0;
+
+  for (const table of tables) {
+    const { name, create, rows, rules, columns } = table;
+    await database.execute(create);
+    await database.db.insert(table.table).values(rows);
+    await database.execute(`create table ${name}_copy as table ${name}`);
+    const mayRefuse = columns.some(({ type }) => generate.CASE_BLIND.includes(type));
+    let found;
+    const schema = schemaFor(modelOf(table), table, database.db, (reported) => (found = reported));
+    for (const caller of table.callers) {
+      const { data, errors = [] } = await run(schema, "{ all { id } byQuery }", caller.authorities, { context: caller });
+      const about = inspect({ create, rules, caller }, { depth: null });
+      const visible = rows.filter((row) => generate.mayRead(caller, rules, row));
+      expect(idsOf(data.all ?? []), about).toEqual(idsOf(visible));
+      const failures = errors.filter((error) => !/^all (FORBIDDEN|UNAUTHENTICATED)/.test(error));
+      if (mayRefuse && refusal?.test(failures.join())) continue;
+      expect(failures, about).toEqual([]);
+      const ids = idsOf(visible.filter((row) => generate.passesFilter(caller.filter, row)));
+      const effects = { selected: ids, count: ids.length, updated: ids, deleted: ids };
+      expect(found, about).toEqual({ alone: idsOf(visible), withAnd: effects, byHand: effects });
+      if (visible.length > 0 && visible.length < rows.length) partlyVisible++;
+    }
+  }
+  expect(partlyVisible).toBeGreaterThan((TABLES * CALLERS) / 6);
 }

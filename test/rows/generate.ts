@@ -13,7 +13,12 @@ import {
 } from "drizzle-orm/pg-core";
 
 const MOODS = ["ok", "OK", 'a "b", c'] as const;
-export const CREATE_ENUM = `create type mood as enum ('ok', 'OK', 'a "b", c')`;
+export const CREATE_ENUMS = [
+  `create type mood as enum ('ok', 'OK', 'a "b", c')`,
+  "create type state as enum ('draft', 'Draft', 'sent')",
+];
+const STATES = ["draft", "Draft", "sent"] as const;
+export const CASE_BLIND = ["citext", "text collate case_blind"];
 export const CREATE_CASE_BLIND = [
   "create extension citext",
   "create collation case_blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false)",
@@ -32,8 +37,8 @@ const integers = (low, high, beyond) => ({
 const KINDS: Record<string, any> = {
   text: { column: text, ...texts },
   "varchar(6)": { column: (name) => varchar(name, { length: 6 }), ...texts, absent: ["ada    x", "ada\0"] },
-  citext: { column: text, ...texts, isCaseBlind: true },
-  "text collate case_blind": { column: text, ...texts, isCaseBlind: true },
+  citext: { column: text, ...texts },
+  "text collate case_blind": { column: text, ...texts },
   uuid: {
     column: uuid,
     stored: [ID, ID.replace("a", "b"), "00000000-0000-0000-0000-000000000000"],
@@ -41,6 +46,7 @@ const KINDS: Record<string, any> = {
     absent: ["", "ada", `${ID}0`, `${ID}\n`, `{${ID}`],
   },
   mood: { column: pgEnum("mood", MOODS), stored: MOODS, absent: ["Ok", ""] },
+  state: { column: pgEnum("state", STATES), stored: STATES, absent: ["DRAFT", ""] },
   boolean: { column: boolean, stored: [true, false], absent: [] },
   smallint: { column: smallint, ...integers(-32768, 32767, 32768) },
   integer: { column: integer, ...integers(-(2 ** 31), 2 ** 31 - 1, 2n ** 32n + 1n) },
@@ -54,14 +60,15 @@ const KINDS: Record<string, any> = {
   timestamp: { column: timestamp, stored: [new Date(0)], isOnlyNullTested: true },
 };
 
-export function generateTable(dice, name, hasCaseBlind) {
-  const types = Object.keys(KINDS).filter((type) => hasCaseBlind || !KINDS[type].isCaseBlind);
+export function generateTable(dice, name, leftOut) {
+  const types = Object.keys(KINDS).filter((type) => !leftOut.includes(type));
   const columns = dice.some(types, 2, 4).map((type, index) => ({ key: `c${index}`, type, ...KINDS[type] }));
   const byKey = (make) => Object.fromEntries(columns.map((column) => [column.key, make(column)]));
   return {
+    name,
     columns,
-    table: pgTable(name, { id: integer("id"), ...byKey(({ key, column }) => column(`the ${key}`)) }),
-    create: `create table ${name} (id integer, ${columns.map(({ key, type }) => `"the ${key}" ${type}`).join(", ")})`,
+    table: pgTable(name, { id: integer("id"), touched: boolean("touched"), ...byKey(({ key, column }) => column(`the ${key}`)) }),
+    create: `create table ${name} (id integer primary key, touched boolean, ${columns.map(({ key, type }) => `"the ${key}" ${type}`).join(", ")})`,
     rows: dice.times(30, 40, (id) => ({ id, ...byKey(({ stored }) => (dice.chance(20) ? null : dice.pick(stored))) })),
   };
 }
@@ -117,6 +124,7 @@ export function generateCaller(dice, columns) {
     isTrusted: dice.chance(80),
     first: generateCondition(dice, columns),
     second: generateCondition(dice, columns),
+    filter: { below: dice.int(0, 25), above: dice.int(20, 40), nullKey: dice.pick(columns).key },
   };
 }
 
@@ -128,3 +136,6 @@ export function mayRead(caller, rules, row) {
     return isSignedIn && (holds || (orPolicy && agrees(orPolicy))) && (!policy || agrees(policy));
   });
 }
+
+/** The user's own filter. It has an OR, and names a column that the conditions may name too. */
+export const passesFilter = ({ below, above, nullKey }, row) => row.id < below || row.id > above || row[nullKey] === null;

@@ -6,6 +6,7 @@ import { drizzle as overPostgres } from "drizzle-orm/postgres-js";
 import pg from "pg";
 import postgres from "postgres";
 import { createDatabase } from "../support/postgres.js";
+import { protect, run } from "../support/schemas.js";
 
 export const DRIVERS = ["postgres", "pg", "PGlite"];
 
@@ -20,6 +21,7 @@ export async function connect(driver) {
   const open = (config = {}) => drizzle({ client, ...config });
   const db = open();
   return {
+    url,
     db,
     open,
     async execute(...statements) {
@@ -28,3 +30,14 @@ export async function connect(driver) {
     close: () => (driver === "PGlite" ? client.close() : client.end()),
   };
 }
+
+/** Runs `work` with a resolver's context and info, where Note has these rules. Gives or throws what it did. */
+export async function asCaller(work, { policies = {}, rules = [] as any, authorities = [] as any, context = {} }) {
+  let outcome;
+  const Query = { go: (_, __, ...call) => (outcome = work(...call)).then(() => 0) };
+  const schema = protect("type Query { go: Int } type Note { id: Int }", { Query }, { policies, rules: rules.length ? { Note: rules } : {} });
+  await run(schema, "{ go }", authorities, { context });
+  return outcome;
+}
+
+export const idsOf = (rows) => rows.map(({ id }) => id).sort((a, b) => a - b);

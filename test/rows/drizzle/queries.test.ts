@@ -1,25 +1,26 @@
 import * as drizzle from "drizzle-orm";
-import { and, eq, getTableName, mapColumnsInSQLToAlias } from "drizzle-orm";
-import { alias, boolean, integer, pgSchema, pgTable, text } from "drizzle-orm/pg-core";
+import { and, eq, getTableName, mapColumnsInSQLToAlias, sql } from "drizzle-orm";
+import { alias, bigint, boolean, integer, pgSchema, pgTable, text } from "drizzle-orm/pg-core";
 import { allowedRows, rowPolicy } from "graphql-granular-permissions/drizzle";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { driverMatrix } from "../support/full-run.js";
-import { protect, run } from "../support/schemas.js";
-import { expectAgreement } from "./agreement.js";
-import { connect, DRIVERS } from "./support.js";
+import { driverMatrix } from "../../support/full-run.js";
+import { protect, run } from "../../support/schemas.js";
+import { connect, DRIVERS } from "../support.js";
 
-const folders = pgTable("folders", { id: integer("id") });
+const folders = pgTable("folders", { id: integer("id"), ownerId: text("owner_id") });
 const notes = pgSchema("app").table("notes", {
   id: integer("id"),
   folderId: integer("folder_id"),
   ownerId: text("owner_id"),
   isPublic: boolean("is_public"),
+  teamId: bigint("team_id", { mode: "bigint" }),
 });
 const NOTES = ["bob", "ada", null, "bob", "ada", "bob"].map((ownerId, id) => ({
   id,
   folderId: 1,
   ownerId,
   isPublic: id === 3,
+  teamId: 2n ** 53n + BigInt(id),
 }));
 
 const myNotes = rowPolicy(notes, ({ context }) => [{ ownerId: context.user }, { isPublic: true }]);
@@ -45,15 +46,13 @@ describe.each(driverMatrix(DRIVERS))("on %s", (driver) => {
     ({ db } = database = await connect(driver));
     await database.execute(
       "create schema app",
-      "create table app.notes (id integer, folder_id integer, owner_id text, is_public boolean)",
-      "create table folders as select 1 as id",
+      "create table app.notes (id integer, folder_id integer, owner_id text, is_public boolean, team_id bigint)",
+      "create table folders as select 1 as id, 'ada' as owner_id",
     );
     await db.insert(notes).values(NOTES);
   });
   afterAll(() => database.close());
   const select = (where) => db.select().from(notes).where(where);
-
-  test("the guard, the SQL and a plain model allow the same rows", () => expectAgreement(database, driver));
 
   test("a page is full, and its total counts only the caller's rows", async () => {
     const visible = await visibleTo();
@@ -90,26 +89,53 @@ describe.each(driverMatrix(DRIVERS))("on %s", (driver) => {
     }
   });
 
-  test("works in relational queries, nested ones too", async () => {
-    const visible = await visibleTo();
-    const { defineRelations, relations } = drizzle as any;
-    let query, where;
+  const { defineRelations, relations } = drizzle as any;
+  const asWhere = (visible) =>
+    defineRelations ? { RAW: (table) => mapColumnsInSQLToAlias(visible, getTableName(table)) } : visible;
+  function relational() {
     if (defineRelations) {
       const related = ({ many, folders, notes }) => ({
         folders: { notes: many.notes({ from: folders.id, to: notes.folderId }) },
       });
-      ({ query } = database.open({ relations: defineRelations({ folders, notes }, related) }));
-      where = { RAW: (table) => mapColumnsInSQLToAlias(visible, getTableName(table)) };
-    } else {
-      const toNotes = relations(folders, ({ many }) => ({ notes: many(notes) }));
-      const toFolder = relations(notes, ({ one }) => ({
-        folder: one(folders, { fields: [notes.folderId], references: [folders.id] }),
-      }));
-      ({ query } = database.open({ schema: { folders, notes, toNotes, toFolder } }));
-      where = visible;
+      return database.open({ relations: defineRelations({ folders, notes }, related) }).query;
     }
-    expect(idsOf(await query.notes.findMany({ where }))).toEqual([1, 3, 4]);
-    expect(idsOf((await query.folders.findFirst({ with: { notes: { where } } })).notes)).toEqual([1, 3, 4]);
+    const toNotes = relations(folders, ({ many }) => ({ notes: many(notes) }));
+    const toFolder = relations(notes, ({ one }) => ({
+      folder: one(folders, { fields: [notes.folderId], references: [folders.id] }),
+    }));
+    return database.open({ schema: { folders, notes, toNotes, toFolder } }).query;
+  }
+
+  test("works in relational queries, nested ones too", async () => {
+    const where = asWhere(await visibleTo());
+    expect(idsOf(await relational().notes.findMany({ where }))).toEqual([1, 3, 4]);
+    expect(idsOf((await relational().folders.findFirst({ with: { notes: { where } } })).notes)).toEqual([1, 3, 4]);
+  });
+
+  test("with its table named, tests that table in a subquery of `extras`", async () => {
+    for (const table of ["notes", notes]) {
+      const count = db.$count(notes, await visibleTo(undefined, undefined, { table })).as("count");
+      expect(Number((await relational().folders.findFirst({ extras: { count } })).count)).toBe(3);
+    }
+  });
+
+  test("an `or` in raw SQL does not escape from `and`", async () => {
+    const visible = await visibleTo(undefined, undefined, { and: sql`id = 1 or id = 0` });
+    expect(idsOf(await select(visible))).toEqual([1]);
+  });
+
+  test.each([0, 1])("a bigint that `with` has rounded is an error, and nobody's id: team %i", async (id) => {
+    const inTeam = rowPolicy(notes, () => ({ teamId: 2n ** 53n + BigInt(id) }));
+    const Query = {
+      plain: () => db.select().from(notes),
+      nested: async () => (await relational().folders.findFirst({ with: { notes: true } })).notes,
+    };
+    const sdl = `type Query { plain: [Note], nested: [Note] } type Note @permission(policy: "inTeam") { id: Int }`;
+    const causes: string[] = [];
+    const onDenied = ({ cause }) => causes.push(cause.message);
+    const { data } = await run(protect(sdl, { Query }, { policies: { inTeam }, onDenied }), "{ nested { id } plain { id } }", []);
+    expect(data).toEqual({ plain: [{ id }], nested: defineRelations ? [{ id }] : null });
+    expect(causes).toEqual(defineRelations ? [] : [expect.stringContaining('do not load it through "with"')]);
   });
 
   test("binds every value, and takes 100,000 of them in an `in`", async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { typeErrors, writeScratch } from "../support/compile.js";
-import { samplesIn } from "../support/samples.js";
+import { typeErrors, writeScratch } from "../../support/compile.js";
+import { samplesIn } from "../../support/samples.js";
 
 test("a condition's keys and values are typed from the table, and the samples of the page on rows compile", () => {
   const use = `

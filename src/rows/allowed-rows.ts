@@ -1,1 +1,0 @@
-export { allowedRows } from "./drizzle/index.js";

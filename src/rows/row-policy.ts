@@ -1,1 +1,0 @@
-export { rowPolicy } from "./drizzle/index.js";

@@ -1,1 +1,0 @@
-export type { RowCondition, RowPolicy, RowPolicyInput } from "./drizzle/index.js";
