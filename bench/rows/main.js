@@ -1,91 +1,85 @@
-// A page of 20 from 1,000,000 rows: through allowedRows and the guard, against a hand-written WHERE with no guard.
+// A page of 20 from 1,000,000 rows: through allowedRows and the guard, against a hand-written filter with no guard.
+//   npm run bench:rows -- [seconds for each row]
 import assert from "node:assert/strict";
+import { mock } from "node:test";
 import { makeExecutableSchema } from "@graphql-tools/schema";
-import { eq, inArray, or, sql } from "drizzle-orm";
-import { boolean, integer, pgTable, text } from "drizzle-orm/pg-core";
-import { drizzle } from "drizzle-orm/postgres-js";
 import { execute, parse } from "graphql";
 import { permissionTypeDefs, protectSchema } from "graphql-granular-permissions";
-import { allowedRows, rowPolicy } from "graphql-granular-permissions/drizzle";
-import postgres from "postgres";
+import pg from "pg";
 import { startPostgres } from "../../test/support/postgres-server.ts";
 import { duration, interleave, printHeader, printRow, ratio } from "../guard/measure.js";
+import { LAYERS } from "./layers.js";
 
-const notes = pgTable("notes", {
-  id: integer("id").primaryKey(),
-  ownerId: text("owner_id"),
-  teamId: integer("team_id"),
-  isPublic: boolean("is_public"),
-  text: text("text"),
-});
 const SET_UP = `
   create table notes as
-    select id, 'user-' || id % 10000 as owner_id, id % 1000 as team_id, id % 9973 = 0 as is_public, md5(id::text) as text
+    select id, 'user-' || id % 10000 as "ownerId", id % 1000 as "teamId", id % 9973 = 0 as "isPublic", md5(id::text) as text
     from generate_series(1, 1000000) id;
   alter table notes add primary key (id);
-  create index on notes (owner_id, id);
-  create index on notes (team_id, id);
-  create index on notes (id) where is_public;
+  create index on notes ("ownerId", id);
+  create index on notes ("teamId", id);
+  create index on notes (id) where "isPublic";
   analyze notes`;
 
 const WORKLOADS = {
-  "the owner": {
-    condition: ({ context }) => ({ ownerId: context.user }),
-    byHand: (context) => eq(notes.ownerId, context.user),
-  },
-  "the owner, or public": {
-    condition: ({ context }) => [{ ownerId: context.user }, { isPublic: true }],
-    byHand: (context) => or(eq(notes.ownerId, context.user), eq(notes.isPublic, true)),
-  },
-  "one of 10 teams": {
-    condition: ({ context }) => ({ teamId: { in: context.teams } }),
-    byHand: (context) => inArray(notes.teamId, context.teams),
-  },
+  owner: ["the owner", ({ context }) => ({ ownerId: context.user })],
+  ownerOrPublic: ["the owner, or public", ({ context }) => [{ ownerId: context.user }, { isPublic: true }]],
+  teams: ["one of 10 teams", ({ context }) => ({ teamId: { in: context.teams } })],
 };
 
+const seconds = Number(process.argv[2] ?? 6);
 const document = parse("{ notes { id ownerId text } }");
 const teams = Array.from({ length: 10 }, (_, index) => index * 97);
 
-/** A task that runs the query, and a function that gives the plan of its last SQL. */
-function contender(db, whereOf, protect = (schema) => schema) {
-  let query;
-  const page = async (_, __, context, info) => {
-    const where = await whereOf(context, info);
-    return (query = db.select().from(notes).where(where).orderBy(notes.id).limit(20));
-  };
+function taskOf({ page }, whereOf, protect = (schema) => schema) {
+  const notes = async (_, __, context, info) => page(await whereOf(context, info));
   const sdl = `
     type Query { notes: [Note] }
     type Note @permission(name: "note:read-all", orPolicy: "mine") { id: Int, ownerId: String, text: String }`;
   const schema = protect(
-    makeExecutableSchema({ typeDefs: [permissionTypeDefs, sdl], resolvers: { Query: { notes: page } } }),
+    makeExecutableSchema({ typeDefs: [permissionTypeDefs, sdl], resolvers: { Query: { notes } } }),
   );
-  return {
-    task: () => execute({ schema, document, contextValue: { authorities: [], user: "user-4242", teams } }),
-    plan: async () => (await db.execute(sql`explain ${query.getSQL()}`)).map((line) => line["QUERY PLAN"]),
-  };
+  return () => execute({ schema, document, contextValue: { authorities: [], user: "user-4242", teams } });
+}
+
+/** A task's result, and PostgreSQL's plan for the last SQL that it sent. */
+async function outcomeOf(task, client) {
+  const { mock: spy } = mock.method(pg.Client.prototype, "query");
+  const result = await task();
+  const [query, values] = spy.calls.at(-1).arguments;
+  spy.restore();
+  const { rows } = await client.query(`explain ${query.text ?? query}`, Array.isArray(values) ? values : query.values);
+  return { result, plan: rows.map((line) => line["QUERY PLAN"]).join("\n") };
+}
+
+async function compare(name, layer, client) {
+  for (const [key, [title, condition]] of Object.entries(WORKLOADS)) {
+    const allowed = (context, info) => layer.entry.allowedRows("Note", context, info);
+    const policies = { mine: layer.entry.rowPolicy(layer.table, condition) };
+    const tasks = {
+      byHand: taskOf(layer, layer.byHand[key]),
+      ours: taskOf(layer, allowed, (schema) => protectSchema(schema, { policies })),
+      ...(layer.byCasl && { casl: taskOf(layer, (context) => layer.byCasl(condition({ context }))) }),
+    };
+    const expected = await outcomeOf(tasks.byHand, client);
+    assert.equal(expected.result.data.notes.length, 20);
+    assert.deepEqual(await outcomeOf(tasks.ours, client), expected);
+    if (tasks.casl) assert.deepEqual(await tasks.casl(), expected.result);
+    const { byHand, ours, casl } = await interleave(tasks, { seconds });
+    const scan = /(\w+(?: \w+)? Scan)/.exec(expected.plan)?.[1];
+    printRow(name, title, duration(byHand), ratio(ours, byHand), casl ? ratio(casl, byHand) : "", `the same: ${scan}`);
+  }
 }
 
 const server = await startPostgres({ autovacuum: "off" });
-const client = postgres(await server.createDatabase(), { max: 1 });
+const url = await server.createDatabase();
+const client = new pg.Client(url);
 try {
-  await client.unsafe(SET_UP);
-  const db = drizzle({ client });
-  printHeader("condition", "by hand", "allowedRows", "plan");
-  for (const [title, { condition, byHand }] of Object.entries(WORKLOADS)) {
-    const theirs = contender(db, byHand);
-    const ours = contender(
-      db,
-      (context, info) => allowedRows("Note", context, info),
-      (schema) => protectSchema(schema, { policies: { mine: rowPolicy(notes, condition) } }),
-    );
-    const expected = await theirs.task();
-    assert.equal(expected.data.notes.length, 20);
-    assert.deepEqual(await ours.task(), expected);
-    const plan = await ours.plan();
-    assert.deepEqual(plan, await theirs.plan());
-    const times = await interleave({ theirs: theirs.task, ours: ours.task });
-    const scan = /-> +(.+?) on /.exec(plan.join("\n"))?.[1];
-    printRow(title, duration(times.theirs), ratio(times.ours, times.theirs), `the same: ${scan}`);
+  await client.connect();
+  await client.query(SET_UP);
+  printHeader("ORM", "condition", "by hand", "allowedRows", "@casl/prisma", "plan");
+  for (const [name, open] of Object.entries(LAYERS)) {
+    const layer = await open(url);
+    await compare(name, layer, client).finally(layer.close);
   }
 } finally {
   await client.end();

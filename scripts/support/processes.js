@@ -9,6 +9,10 @@ const SETTINGS = {
   npm_config_fund: "false",
   npm_config_loglevel: "error",
   APOLLO_TELEMETRY_DISABLED: "true",
+  // Installing Prisma would otherwise report its use, and download engines that no test needs.
+  CHECKPOINT_DISABLE: "1",
+  PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
+  PRISMA_QUERY_ENGINE_LIBRARY: process.execPath,
 };
 
 /** Gives what the command printed. If it fails, the error's message holds all its output. */

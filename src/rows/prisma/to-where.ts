@@ -25,7 +25,9 @@ export function toWhere({ conditions, tables: [table] }: AllowedRows<PrismaTable
     }
   }
   // The filter's keys stay at the top. There `update` looks for a unique key, and `OR: []` still means no row.
-  return { ...filter, AND: filter.AND === undefined ? own : own.concat(filter.AND as Where) };
+  const where = { ...filter, AND: filter.AND === undefined ? own : own.concat(filter.AND as Where) };
+  // Said twice, so that it outlasts a key that is set by hand.
+  return conditions === "none" ? { ...where, OR: own } : where;
 }
 
 function join(operator: "AND" | "OR", operands: Where[]): Where {

@@ -5,7 +5,7 @@ import { allowedRows, rowPolicy } from "graphql-granular-permissions/drizzle";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { driverMatrix } from "../../support/full-run.js";
 import { protect, run } from "../../support/schemas.js";
-import { connect, DRIVERS } from "../support.js";
+import { connect, DRIVERS, idsOf } from "../support.js";
 
 const folders = pgTable("folders", { id: integer("id"), ownerId: text("owner_id") });
 const notes = pgSchema("app").table("notes", {
@@ -25,7 +25,6 @@ const NOTES = ["bob", "ada", null, "bob", "ada", "bob"].map((ownerId, id) => ({
 
 const myNotes = rowPolicy(notes, ({ context }) => [{ ownerId: context.user }, { isPublic: true }]);
 const listed = rowPolicy(notes, ({ context }) => ({ id: { in: context.ids }, ownerId: { in: context.owners } }));
-const idsOf = (rows) => rows.map(({ id }) => id).sort();
 
 /** Runs `work` as a resolver, and gives what it returned. */
 async function inResolver(work, context: any = { user: "ada" }, authorities: any = []) {
@@ -133,7 +132,11 @@ describe.each(driverMatrix(DRIVERS))("on %s", (driver) => {
     const sdl = `type Query { plain: [Note], nested: [Note] } type Note @permission(policy: "inTeam") { id: Int }`;
     const causes: string[] = [];
     const onDenied = ({ cause }) => causes.push(cause.message);
-    const { data } = await run(protect(sdl, { Query }, { policies: { inTeam }, onDenied }), "{ nested { id } plain { id } }", []);
+    const { data } = await run(
+      protect(sdl, { Query }, { policies: { inTeam }, onDenied }),
+      "{ nested { id } plain { id } }",
+      [],
+    );
     expect(data).toEqual({ plain: [{ id }], nested: defineRelations ? [{ id }] : null });
     expect(causes).toEqual(defineRelations ? [] : [expect.stringContaining('do not load it through "with"')]);
   });

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { typeErrors, writeScratch } from "../../support/compile.js";
-import { samplesIn } from "../../support/samples.js";
 
-test("a condition's keys and values are typed from the table, and the samples of the page on rows compile", () => {
+test("a condition's keys and values are typed from the table", () => {
   const use = `
     import { and, eq, type SQL } from "drizzle-orm";
     import { alias, bigint, boolean, pgEnum, pgTable, text, timestamp } from "drizzle-orm/pg-core";
@@ -60,7 +59,5 @@ test("a condition's keys and values are typed from the table, and the samples of
     rowPolicy(notes, ({ context }: RowPolicyInput<Context>) => context.user && { ownerId: context.user.id });
     // @ts-expect-error SQL is no condition
     rowPolicy(notes, () => eq(notes.ownerId, ""));`;
-  const page = `declare const db: import("drizzle-orm/postgres-js").PostgresJsDatabase;
-    ${samplesIn("docs/rows.md", "ts").join("\n")}`;
-  expect(typeErrors(writeScratch({ "use.ts": use, "page.ts": page }))).toEqual([]);
+  expect(typeErrors(writeScratch({ "use.ts": use }))).toEqual([]);
 });

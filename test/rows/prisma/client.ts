@@ -28,8 +28,7 @@ export async function generateClient(models, url, options = {}) {
     ${models}`;
   writeFileSync(join(folder, "schema.prisma"), schema);
   const program = join(require.resolve("prisma/package.json"), "../build/index.js");
-  const PATH = `${join(process.cwd(), "node_modules/.bin")}:${process.env.PATH}`;
-  await promisify(execFile)(process.execPath, [program, "generate"], { cwd: folder, env: { ...env, PATH } });
+  await promisify(execFile)(process.execPath, [program, "generate"], { cwd: folder, env });
   const { PrismaClient } = await import(join(folder, "client/client.ts"));
   const prisma = new PrismaClient({ adapter: new PrismaPg({ connectionString: url }), ...options });
   async function close() {
