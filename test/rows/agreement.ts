@@ -46,9 +46,13 @@ function schemaFor(model: Model, { name, rules }, db, report) {
     await model.update(where);
     const updated = await idsFrom(`update ${name} set touched = null where touched`);
     await model.delete(where);
-    return { ...read, updated, deleted: await idsFrom(`insert into ${name} table ${name}_copy on conflict do nothing`) };
+    return {
+      ...read,
+      updated,
+      deleted: await idsFrom(`insert into ${name} table ${name}_copy on conflict do nothing`),
+    };
   }
-  const Query = {
+  const Mutation = {
     // The guard alone decides on these.
     all: () => model.all(),
     // No guard stands between the query and these.
@@ -66,8 +70,9 @@ function schemaFor(model: Model, { name, rules }, db, report) {
     second: model.rowPolicy(async ({ context }) => context.second.given),
     trusted: { caller: ({ context }) => context.isTrusted },
   };
-  const sdl = "type Query { all: [Row], byQuery: Int } type Row { id: Int }";
-  return protect(sdl, { Query }, { policies, rules: { Row: rules } });
+  // The fields of a mutation run in turn, so that `all` never sees the table between a delete and its repair.
+  const sdl = "type Query { id: Int } type Mutation { all: [Row], byQuery: Int } type Row { id: Int }";
+  return protect(sdl, { Mutation }, { policies, rules: { Row: rules } });
 }
 
 /** Compares the guard, the queries and a plain model on generated tables, rows, rules, conditions and callers. */
@@ -95,7 +100,9 @@ export async function expectAgreement({ driver = "pg", leftOut = [], refusal, op
     let found;
     const schema = schemaFor(modelOf(table), table, database.db, (reported) => (found = reported));
     for (const caller of table.callers) {
-      const { data, errors = [] } = await run(schema, "{ all { id } byQuery }", caller.authorities, { context: caller });
+      const { data, errors = [] } = await run(schema, "mutation { all { id } byQuery }", caller.authorities, {
+        context: caller,
+      });
       const about = inspect({ create, rules, caller }, { depth: null });
       const visible = rows.filter((row) => generate.mayRead(caller, rules, row));
       expect(idsOf(data.all ?? []), about).toEqual(idsOf(visible));

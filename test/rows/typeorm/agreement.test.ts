@@ -28,15 +28,26 @@ function modelOf(repository) {
     rowPolicy: (condition) => rowPolicy(repository, condition),
     all: () => repository.find(),
     allowed: (context, info, filter) => allowedRows("Row", context, info, { and: filter && rawWhere(filter) }),
-    byHand: (allowed, { below, above, nullKey }) => (query) =>
-      query.where(allowed).andWhere([{ id: LessThan(below) }, { id: MoreThan(above) }, { [nullKey]: IsNull() }]),
-    select: either((where) => repository.find({ where }), (narrow) => narrow(builder()).getMany()),
-    count: either((where) => repository.countBy(where), (narrow) => narrow(builder()).getCount()),
+    byHand:
+      (allowed, { below, above, nullKey }) =>
+      (query) =>
+        query.where(allowed).andWhere([{ id: LessThan(below) }, { id: MoreThan(above) }, { [nullKey]: IsNull() }]),
+    select: either(
+      (where) => repository.find({ where }),
+      (narrow) => narrow(builder()).getMany(),
+    ),
+    count: either(
+      (where) => repository.countBy(where),
+      (narrow) => narrow(builder()).getCount(),
+    ),
     update: either(
       (where) => repository.update(where, { touched: true }),
       (narrow) => narrow(builder().update().set({ touched: true })).execute(),
     ),
-    delete: either((where) => repository.delete(where), (narrow) => narrow(builder().delete()).execute()),
+    delete: either(
+      (where) => repository.delete(where),
+      (narrow) => narrow(builder().delete()).execute(),
+    ),
   };
 }
 

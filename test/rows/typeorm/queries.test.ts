@@ -64,7 +64,7 @@ test.each([
       .where(new Brackets((inner) => inner.where(none)))
       .getCount(),
   ).toBe(0);
-  await expect(notes.delete({ ...none, id: 1 })).rejects.toThrow('Property "0" was not found');
+  await expect(async () => notes.delete({ ...none, id: 1 })).rejects.toThrow('Property "0" was not found');
 });
 
 test("a condition's no row outlasts a key that is set by hand", async () => {
