@@ -3,6 +3,7 @@ import { promisify } from "node:util";
 import { graphql } from "graphql";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { declaring } from "../catalog/support.js";
+import { cli } from "../cli/support.js";
 import { useEverything } from "../postgres/support.js";
 import { fillCatalog, usePostgres } from "../roles/support.js";
 import { typeErrors, writeScratch } from "../support/compile.js";
@@ -36,6 +37,19 @@ it("the role store's first sample lets its editor in, in their tenant", async ()
   await roles.close();
 });
 
+it("the stores open as the page on databases says, after its migrate command", async () => {
+  const { url, sql } = await server.empty();
+  const [command, code] = ["sh", "ts"].map((kind) => samplesIn("docs/databases.md", kind, "Without Drizzle")[0]);
+  await cli(command.trim().replace("npx graphql-permissions", ""), { DATABASE_URL: url });
+  vi.stubEnv("DATABASE_URL", url);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const { pool, catalog, roles, liveRules } = await importSample(code);
+  expect([await catalog.list(), await liveRules.list(), await roles.create("reader")]).toEqual([[], [], true]);
+  expect(await sql`select name from auth.graphql_roles`).toEqual([{ name: "reader" }]);
+  await Promise.all([roles.close(), liveRules.close()]);
+  await pool.end();
+});
+
 it("drizzle-kit push makes the tables of another schema, and the stores work in them", async () => {
   const { url, db, sql } = await server.empty();
   const [tables] = writeScratch({ "tables.ts": samplesIn("docs/databases.md", "ts", "Another PostgreSQL schema")[0] });
@@ -47,6 +61,6 @@ it("drizzle-kit push makes the tables of another schema, and the stores work in 
   expect(stdout + stderr).toContain("Changes applied");
   expect([
     ...(await sql`select schemaname, count(*)::int from pg_tables where tablename ~ '^graphql_' group by 1`),
-  ]).toEqual([{ schemaname: "auth", count: 10 }]);
+  ]).toEqual([{ schemaname: "auth", count: 15 }]);
   await useEverything(db, { schema: "auth" });
 });

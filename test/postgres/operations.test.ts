@@ -30,6 +30,8 @@ describe("the privileges in the docs", () => {
     ["Live rules: enforce", [uses.rules.read]],
     ["Live rules: change and list", [uses.rules.write]],
   ])("%s: are enough, and none can be left out", async (comment, work) => {
+    // Of the optional tables, which these users may not read.
+    warnings();
     const { url, db, sql } = await shared.migrated();
     await useEverything(db);
     const user = `least_${comment.replaceAll(/\W/g, "").toLowerCase()}`;
@@ -47,6 +49,19 @@ describe("the privileges in the docs", () => {
       await expect(run(), `${privilege} on ${table}`).rejects.toThrow("permission denied");
       await sql.unsafe(`grant ${privilege} on ${table} to ${user}`);
     }
+  });
+
+  test("are enough for assignments that end, and for tenants' roles", async () => {
+    const { url, sql } = await shared.migrated();
+    await sql.unsafe("create role least_optional login password 'sample'");
+    const comments = ["Roles: change and list", "Assignments that end, and tenants' roles (look-ups need only select)"];
+    for (const [privilege, table] of comments.flatMap(documented)) {
+      await sql.unsafe(`grant ${privilege} on ${table} to least_optional`);
+    }
+    const { roles } = await instance(as(url, "least_optional"), { listen: false });
+    await roles.ofTenant("acme").create("own", { grants: ["*"] });
+    await roles.ofTenant("acme").assign("ann", "own", { until: new Date(Date.now() + 3_600_000) });
+    expect(await grantsOf(roles, "ann", { tenant: "acme" })).toEqual(["*"]);
   });
 });
 
