@@ -5,30 +5,36 @@ import type { CacheMode } from "../options.js";
 import type { ServerRequest } from "../server-request.js";
 
 type RequestContext = GraphQLRequestContext<BaseContext>;
+type Policy = RequestContext["overallCachePolicy"];
 type Head = RequestContext["response"]["http"];
 
 // The operations of a batch share one head, and any of them may be the last to write to it.
 const batches = privateField<{ readonly maxAge: number; readonly isPrivate: boolean }>();
 
-/** Keeps a response that depends on its caller out of Apollo's response cache, or in that caller's own part of it. */
-export function restrictCachePolicy(policy: RequestContext["overallCachePolicy"], mode: CacheMode): void {
-  const limit = mode === "private" ? ({ scope: "PRIVATE" } as const) : ({ maxAge: 0, scope: "PRIVATE" } as const);
-  const replace = policy.replace.bind(policy);
-  const policyIfCacheable = policy.policyIfCacheable.bind(policy);
-  // Whenever it is replaced or asked, since a resolver or a plugin may yet loosen it.
-  const restricted: Pick<typeof policy, "replace" | "policyIfCacheable"> = {
-    replace(hint) {
-      replace(hint);
-      policy.restrict(limit);
+// What a policy does once it is restricted, since a resolver or a plugin may yet try to loosen it.
+const RESTRICTED: Record<CacheMode, Pick<Policy, "replace" | "policyIfCacheable"> & ThisType<Policy>> = {
+  never: {
+    replace: () => undefined,
+    policyIfCacheable() {
+      this.restrict({ maxAge: 0, scope: "PRIVATE" });
+      return null;
+    },
+  },
+  private: {
+    replace({ maxAge }) {
+      this.maxAge = maxAge ?? this.maxAge;
+      this.scope = "PRIVATE";
     },
     policyIfCacheable() {
-      policy.restrict(limit);
-      return policyIfCacheable();
+      this.scope = "PRIVATE";
+      return this.maxAge === undefined || this.maxAge === 0 ? null : { maxAge: this.maxAge, scope: "PRIVATE" };
     },
-  };
-  // V8 would put a function that is written as a property's new value in the old generation, with all it refers to.
-  policy.replace = restricted.replace;
-  policy.policyIfCacheable = restricted.policyIfCacheable;
+  },
+};
+
+/** Keeps a response that depends on its caller out of Apollo's response cache, or in that caller's own part of it. */
+export function restrictCachePolicy(policy: Policy, mode: CacheMode): void {
+  Object.assign(policy, RESTRICTED[mode]);
 }
 
 /** Keeps an HTTP response out of shared caches if this operation, or another of its batch, depends on its caller. */
