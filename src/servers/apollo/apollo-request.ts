@@ -9,6 +9,8 @@ export type RequestContext = GraphQLRequestContext<BaseContext>;
 /** A request that keeps Apollo's cache policy restricted, and follows a `contextValue` that a plugin replaces. */
 export class ApolloRequest extends ServerRequest {
   #isApplied = false;
+  /** The cache policy's own function, from just before execution until its start has been seen. */
+  #suspended: RequestContext["overallCachePolicy"]["policyIfCacheable"] | undefined;
 
   constructor(
     private readonly apollo: RequestContext,
@@ -25,22 +27,41 @@ export class ApolloRequest extends ServerRequest {
     this.variables = request.variables ?? this.variables;
   }
 
+  /** Nothing may be cached from now until the start of execution is seen, since only that shows the guards' context. */
   followExecution(): void {
+    const policy = this.apollo.overallCachePolicy;
     this.readOperation();
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back on the same object
+    this.#suspended = policy.policyIfCacheable;
+    policy.policyIfCacheable = notCacheable;
     watched.set(this.apollo.request, { request: this, name: this.apollo.request.operationName });
     Object.defineProperty(this.apollo.request, "operationName", WATCHED_NAME);
+  }
+
+  executionDidStart(): void {
+    const policy = this.apollo.overallCachePolicy;
+    if (this.#suspended && policy.policyIfCacheable === notCacheable) policy.policyIfCacheable = this.#suspended;
+    this.#suspended = undefined;
+    this.readOperation();
+  }
+
+  executionDidEnd(): void {
+    if (this.#suspended !== undefined) this.markPrivate("never");
   }
 
   /** Shows any restriction in the cache policy from now on. Apollo ignores the schema's hints if it starts with one. */
   applyRestriction(): void {
     this.#isApplied = true;
-    if (this.restriction !== undefined) this.apollo.overallCachePolicy.policyIfCacheable();
+    if (this.restriction !== undefined) restrictCachePolicy(this.apollo.overallCachePolicy, this.restriction);
   }
 
   protected override restrictionDidChange(restriction: CacheMode): void {
-    restrictCachePolicy(this.apollo.overallCachePolicy, restriction);
     if (this.#isApplied || restriction === "never") this.applyRestriction();
   }
+}
+
+function notCacheable(): null {
+  return null;
 }
 
 // A plugin may replace the context until the very moment of execution, for which there is no hook. But Apollo reads
@@ -52,7 +73,7 @@ const WATCHED_NAME: PropertyDescriptor = {
   configurable: true,
   get(this: object) {
     const entry = watched.get(this);
-    entry?.request.readOperation();
+    entry?.request.executionDidStart();
     return entry?.name;
   },
   set(this: object, name: unknown) {

@@ -45,6 +45,7 @@ export class RequestListener implements GraphQLRequestListener<BaseContext> {
   }
 
   willSendResponse(): Promise<void> {
+    this.request.executionDidEnd();
     if (!this.#hasExecuted && this.apollo.errors === undefined) return this.#checkAnswerOfPlugin();
     restrictCacheHeaders(this.apollo, this.request);
     return DONE;

@@ -34,7 +34,7 @@ const RESTRICTED: Record<CacheMode, Pick<Policy, "replace" | "policyIfCacheable"
 
 /** Keeps a response that depends on its caller out of Apollo's response cache, or in that caller's own part of it. */
 export function restrictCachePolicy(policy: Policy, mode: CacheMode): void {
-  Object.assign(policy, RESTRICTED[mode]);
+  Object.assign(policy, RESTRICTED[mode]).policyIfCacheable();
 }
 
 /** Keeps an HTTP response out of shared caches if this operation, or another of its batch, depends on its caller. */

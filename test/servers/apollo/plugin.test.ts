@@ -68,6 +68,16 @@ describe.each([
     },
   );
 
+  test("nothing is cached where the start of execution cannot be seen", async () => {
+    const replace = slowly("executionDidStart", (apollo) => {
+      apollo.contextValue = { authorities: apollo.contextValue.authorities };
+      Object.defineProperty(apollo.request, "operationName", { value: undefined });
+    });
+    const ask = await serve(schemaOf(), { plugins: listing(permissionsPlugin(), replace, responseCachePlugin()) });
+    expect(await ask("{ secret }", ["secret"])).toMatchObject({ result: { data: { secret: 1 } }, headers: NOT_STORED });
+    expect((await ask("{ secret }", [])).result.data).toEqual({ secret: null });
+  });
+
   test("the response cache lets a live rule close a field at once", async () => {
     const { liveRules, close } = liveRulesOnOpen();
     const open = "extend type Query { open: Int @cacheControl(maxAge: 600) }";
