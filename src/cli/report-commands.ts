@@ -9,6 +9,7 @@ import { declarationLines } from "./output/declaration.js";
 import { diffMarkdown } from "./output/markdown.js";
 import { count } from "./output/printable.js";
 import { checkLines, diffLines, explanationLines, listLines } from "./output/text.js";
+import { guardedRequirements } from "./reports/check/federation.js";
 import { diffAccess } from "./reports/diff.js";
 import { explain } from "./reports/explain.js";
 import { toText, type Terminal } from "./terminal.js";
@@ -19,6 +20,7 @@ interface Options {
   readonly json?: boolean;
   readonly strict?: boolean;
   readonly ignore?: readonly string[];
+  readonly requiredBy?: readonly string[];
   readonly format?: string;
   readonly out?: string;
   readonly holding?: readonly string[] | true;
@@ -55,10 +57,19 @@ export function addReportCommands(program: Command, terminal: Terminal): void {
     .argument("<schema...>", SCHEMA_HELP)
     .option("--strict", "fail on warnings too")
     .option("--ignore <coordinate>", "leave out the warnings about this place; may be repeated", collect)
+    .option(
+      "--required-by <schema>",
+      "another subgraph, whose @requires may name guarded fields; may be repeated",
+      collect,
+    )
     .option("--json", JSON_HELP)
     .addHelpText("after", examples("check src/schema.ts", `check "src/**/*.graphql" --strict`))
     .action(async (inputs: string[], options: Options) => {
-      const { errors, typeErrors, warnings: all } = await readSchema(inputs);
+      const { errors, typeErrors, warnings: own, points } = await readSchema(inputs);
+      const all = [...own];
+      for (const subgraph of options.requiredBy ?? []) {
+        all.push(...guardedRequirements((await readSoundSchema([subgraph])).dependents, points));
+      }
       const warnings = all.filter(({ coordinate }) => coordinate === null || !options.ignore?.includes(coordinate));
       const report = { errors: [...errors, ...typeErrors], warnings };
       terminal.report(report, options, checkLines);

@@ -7,10 +7,11 @@ import { permissionsOf, type CollectedPermission } from "../rules/collect-permis
 import { ownTypes } from "../rules/declarations.js";
 import { isGuarded, readModel, type FieldRules, type RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
-import { defaultsOf, type Defaults } from "./reports/defaults.js";
+import { defaultsOf, type Defaults } from "./reports/diff/defaults.js";
 import { locate, ruleError, schemaError, type Finding, type Position } from "./finding.js";
 import { typeGraphOf, type TypeGraph } from "../analysis/reachable.js";
-import { findWarnings, isRootField, UNPROTECTED } from "./reports/warnings.js";
+import { dependentsOf, type Dependent } from "./reports/check/federation.js";
+import { findWarnings, isRootField, UNPROTECTED } from "./reports/check/warnings.js";
 
 export interface LocatedRule extends PointRule {
   readonly position: Position | null;
@@ -31,6 +32,7 @@ export interface SchemaSummary {
   readonly points: AccessPoints;
   readonly types: TypeGraph;
   readonly defaults: Defaults;
+  readonly dependents: readonly Dependent[];
   readonly rootFields: ReadonlySet<string>;
   readonly publicFields: ReadonlySet<string>;
   /** The object types of each interface. */
@@ -48,6 +50,7 @@ export function failedSummary(errors: readonly Finding[]): SchemaSummary {
     points: new Map(),
     types: { roots: new Map(), fieldsOf: new Map(), entities: [], returnedBy: new Map(), namedTypeAt: new Map() },
     defaults: new Map(),
+    dependents: [],
     rootFields: none,
     publicFields: none,
     implementers: new Map(),
@@ -82,6 +85,9 @@ export function summarize(schema: GraphQLSchema, sdl?: { readonly warnings: read
     },
     get permissions() {
       return permissionsOf(schema, model);
+    },
+    get dependents() {
+      return dependentsOf(schema, model);
     },
     isProtected,
     types,

@@ -15,6 +15,7 @@ const given = `
 it("the samples of the pages on rules and servers compile", () => {
   const pages = [
     "docs/graphql-shield.md",
+    "docs/federation.md",
     ...["access", "hidden-schema", "rules", "guard", "policies", "recipes", "servers"].map((name) => `docs/${name}.md`),
   ];
   const samples = pages.flatMap((page) => samplesIn(page, "ts"));

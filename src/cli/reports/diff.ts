@@ -6,11 +6,11 @@ import type { AccessPoint } from "../../analysis/access-points.js";
 import { listed } from "../output/printable.js";
 import type { SchemaSummary } from "../schema-summary.js";
 import { describeClauses, describeRules, type Clause } from "../../analysis/clauses.js";
-import { avoidable, findGain, findLoss, type Difference, type Sides } from "./compare-points.js";
-import { NewlyOpen } from "./newly-open.js";
-import { withNewNames } from "./renames.js";
-import { sideOf, type Point, type Side } from "./side.js";
-import { findSwitches, type Switch } from "./switches.js";
+import { avoidable, findGain, findLoss, type Difference, type Sides } from "./diff/compare-points.js";
+import { NewlyOpen } from "./diff/newly-open.js";
+import { withNewNames } from "./diff/renames.js";
+import { sideOf, type Point, type Side } from "./diff/side.js";
+import { findSwitches, type Switch } from "./diff/switches.js";
 
 export interface Change {
   readonly coordinate: string;

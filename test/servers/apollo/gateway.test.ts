@@ -8,14 +8,14 @@ import { permissionTypeDefs, protectSchema } from "graphql-granular-permissions"
 import { permissionsPlugin } from "graphql-granular-permissions/apollo";
 import { drizzleCatalog } from "graphql-granular-permissions/drizzle";
 import postgres from "postgres";
-import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { createDatabase } from "../../support/postgres.js";
 import { listen } from "./support.js";
 import { post } from "../../support/http.js";
 
 const preamble = `
   ${permissionTypeDefs}
-  extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key"])
+  extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key", "@external", "@requires"])
   directive @cacheControl(maxAge: Int) on FIELD_DEFINITION | OBJECT
 `;
 const staffSdl = `
@@ -34,9 +34,9 @@ const loadPay = vi.fn(({ id }) => ({ id, salary: 100, bank: "Sample Bank" }));
 const cleanUps = [];
 let catalog, url, subgraphs;
 
-async function startSubgraph(service, sdl, resolvers) {
+async function startSubgraph(service, sdl, resolvers, options: object = { catalog, service }) {
   const schema = protectSchema(buildSubgraphSchema({ typeDefs: parse(preamble + sdl), resolvers }));
-  const plugins = [permissionsPlugin({ catalog, service }), ApolloServerPluginInlineTraceDisabled()];
+  const plugins = [permissionsPlugin(options), ApolloServerPluginInlineTraceDisabled()];
   const { url, stop } = await listen({ schema, plugins });
   cleanUps.push(stop);
   return { name: service, url };
@@ -56,6 +56,10 @@ beforeAll(async () => {
     startSubgraph("staff", staffSdl, { Query: { employees: () => [{ id: 1, name: "Ada", phone: "555" }] } }),
     startSubgraph("payroll", payrollSdl, { Employee: { __resolveReference: loadPay } }),
   ]);
+  url = await startGateway(subgraphs);
+});
+
+async function startGateway(subgraphs) {
   const gateway = new ApolloGateway({
     supergraphSdl: new IntrospectAndCompose({ subgraphs }),
     buildService: ({ url }) =>
@@ -68,8 +72,8 @@ beforeAll(async () => {
   });
   const front = await listen({ gateway });
   cleanUps.push(front.stop);
-  url = front.url;
-});
+  return front.url;
+}
 
 afterAll(async () => {
   for (const cleanUp of cleanUps.reverse()) await cleanUp();
@@ -127,4 +131,73 @@ test("the subgraphs share one catalog, where a permission lives until neither de
   expect(await live()).toEqual(["contact", "payroll"]);
   await startSubgraph("payroll", `type Employee @key(fields: "id") { id: ID! }`, {});
   expect(await live()).toEqual(["contact"]);
+});
+
+describe("with a rule on what the gateway fetches for another subgraph", () => {
+  const RULE = `@permission(name: "court")`;
+  const files = `
+    type Query { file: File, record: Record, loose: Loose, strict: Strict }
+    type File @key(fields: "id") { id: ID!, sealed: Boolean ${RULE}, locked: Boolean! ${RULE} }
+    type Record @key(fields: "id") ${RULE} { id: ID!, sealed: Boolean }
+    type Loose @key(fields: "id") { id: ID ${RULE} }
+    type Strict @key(fields: "id") { id: ID! ${RULE} }`;
+  const texts = `
+    type Query { anyRecord: Record }
+    type File @key(fields: "id") {
+      id: ID!
+      sealed: Boolean @external
+      locked: Boolean! @external
+      text: String @requires(fields: "sealed")
+      guardedText: String @requires(fields: "sealed") ${RULE}
+      lockedText: String @requires(fields: "locked")
+    }
+    type Record @key(fields: "id") { id: ID!, sealed: Boolean @external, text: String @requires(fields: "sealed") }
+    type Loose @key(fields: "id") { id: ID, text: String }
+    type Strict @key(fields: "id") { id: ID!, text: String }`;
+  const text = vi.fn(({ sealed, locked }) => ((sealed ?? locked) ? "redacted" : "full text"));
+  let front;
+
+  beforeAll(async () => {
+    const load = () => ({ id: 1, sealed: true, locked: true });
+    const owner = {
+      Query: { file: load, record: load, loose: load, strict: load },
+      Record: { __resolveReference: load },
+    };
+    const dependent = {
+      Query: { anyRecord: () => ({ id: 1 }) },
+      File: { text, guardedText: text, lockedText: text },
+      ...Object.fromEntries(["Record", "Loose", "Strict"].map((type) => [type, { text }])),
+    };
+    const both = [startSubgraph("files", files, owner, {}), startSubgraph("texts", texts, dependent, {})];
+    front = await startGateway(await Promise.all(both));
+  });
+
+  async function ask(query, authorities = []) {
+    text.mockClear();
+    const { result } = await post(front, query, authorities);
+    expect(result.errors?.some((error) => error.includes("FORBIDDEN court")) ?? false).toBe(authorities.length === 0);
+    return { data: result.data, parents: text.mock.calls.map(([parent]) => parent) };
+  }
+
+  test("a denied @requires field arrives as null, and the resolver that depends on it runs", async () => {
+    expect((await ask("{ file { text } }", ["court"])).data).toEqual({ file: { text: "redacted" } });
+    expect(await ask("{ file { text } }")).toMatchObject({
+      data: { file: { text: "full text" } },
+      parents: [{ sealed: null }],
+    });
+  });
+
+  test.each([
+    ["the dependent field has the same rule", "{ file { guardedText } }", { file: { guardedText: null } }],
+    ["the required field is non-null", "{ file { lockedText } }", { file: null }],
+    ["the whole entity is denied", "{ anyRecord { text } }", { anyRecord: { text: null } }],
+    ["a non-null @key is denied", "{ strict { text } }", { strict: null }],
+  ])("that resolver does not run if %s", async (_, query, data) => {
+    expect(await ask(query)).toEqual({ data, parents: [] });
+    expect((await ask(query, ["court"])).parents).toHaveLength(1);
+  });
+
+  test("a denied nullable @key arrives as null", async () => {
+    expect((await ask("{ loose { text } }")).parents).toEqual([{ __typename: "Loose", id: null }]);
+  });
 });

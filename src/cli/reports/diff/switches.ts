@@ -1,6 +1,6 @@
 import { specifiedScalarTypes } from "graphql";
-import { canReach } from "../../analysis/access-points.js";
-import { isOwn } from "../../analysis/point-rules.js";
+import { canReach } from "../../../analysis/access-points.js";
+import { isOwn } from "../../../analysis/point-rules.js";
 import { renameType, sharedMembers, withSubjects, type Point, type Points, type Side } from "./side.js";
 
 /** What stood somewhere below a place, and what a caller finds by the same names now. */

@@ -1,20 +1,17 @@
 import { isEnumType, isInputObjectType, type GraphQLSchema } from "graphql";
-import { canReach, type AccessPoint } from "../../analysis/access-points.js";
-import { isOwn } from "../../analysis/point-rules.js";
-import { ownTypes } from "../../rules/declarations.js";
-import type { FieldRules } from "../../rules/model.js";
-import type { DeclaredRule } from "../../rules/rule.js";
-import { locate, type Finding } from "../finding.js";
-import { clausesOf, guarantees, type Clause } from "../../analysis/clauses.js";
+import { canReach, type AccessPoint } from "../../../analysis/access-points.js";
+import { isOwn } from "../../../analysis/point-rules.js";
+import { ownTypes } from "../../../rules/declarations.js";
+import type { FieldRules } from "../../../rules/model.js";
+import type { DeclaredRule } from "../../../rules/rule.js";
+import { locate, type Finding } from "../../finding.js";
+import { clausesOf, guarantees, type Clause } from "../../../analysis/clauses.js";
+import { append } from "../../../util/append.js";
+import { namesIn, wordsOf } from "./names.js";
+import type { IsPassedBefore } from "./ways.js";
 
-// What generators and people put around a field's name, as in `salary_not_in`, `minSalary` and `SALARY_DESC`.
-const OPERATORS = new Set(
-  (
-    "asc ascending desc descending nulls first last by sort order min max avg sum from to before after between " +
-    "eq equal equals ne neq gt gte ge lt lte le greater less than or is not null in nin exists " +
-    "contains starts ends with like ilike matches regex set increment decrement"
-  ).split(" "),
-);
+// The admin API's only input type, and the permission of the only field that takes it. It holds no user's data.
+const ADMIN_INPUT = { name: "PermissionAdminRuleInput", clause: { permissions: ["permission-admin:live-rules"] } };
 
 interface GuardedField {
   readonly coordinate: string;
@@ -26,8 +23,9 @@ export function openInputs(
   schema: GraphQLSchema,
   fields: readonly FieldRules[],
   points: ReadonlyMap<string, AccessPoint>,
+  isPassedBefore: IsPassedBefore,
 ): Finding[] {
-  const guarded = guardedByName(fields);
+  const guarded = guardedByName(fields, isPassedBefore);
   // Whoever copied the field's rule to an input has thought of it, whatever value its policy is given there.
   const asked = ({ rules }: AccessPoint): Clause[] => clausesOf(rules.map((rule) => ({ ...rule, subject: undefined })));
   const canSendWithout = (point: AccessPoint, clause: Clause): boolean =>
@@ -42,6 +40,7 @@ export function openInputs(
     return members.flatMap(({ name, astNode }): Finding[] => {
       const point = points.get(`${type.name}.${name}`);
       if (point === undefined || point.rules.some(isOwn)) return [];
+      if (type.name === ADMIN_INPUT.name && !canSendWithout(point, ADMIN_INPUT.clause)) return [];
       const field = namesIn(name)
         .flatMap((each) => guarded.get(each) ?? [])
         .find(({ clauses }) => clauses.some((clause) => canSendWithout(point, clause)));
@@ -56,40 +55,22 @@ export function openInputs(
   });
 }
 
-function guardedByName(fields: readonly FieldRules[]): Map<string, GuardedField[]> {
+function guardedByName(fields: readonly FieldRules[], isPassedBefore: IsPassedBefore): Map<string, GuardedField[]> {
+  const clausesByType = new Map<string, Clause[][]>();
+  for (const { type, rules } of fields) append(clausesByType, type.name, clausesOf(rules));
+  // As good as a rule for the whole type: all its fields ask it, and so does every way to it.
+  const isOfType = (type: string, clause: Clause): boolean =>
+    clausesByType.get(type)?.every((clauses) => guarantees(clauses, clause)) === true && isPassedBefore(type, clause);
+
   const guarded = new Map<string, GuardedField[]>();
-  for (const { coordinate, field, rules } of fields) {
-    const clauses = clausesOf(rules.filter(singlesOutField));
-    const name = wordsOf(field.name).join("");
-    if (clauses.length > 0) guarded.set(name, [...(guarded.get(name) ?? []), { coordinate, clauses }]);
+  for (const { coordinate, type, field, rules } of fields) {
+    const clauses = clausesOf(rules.filter(singlesOutField)).filter((clause) => !isOfType(type.name, clause));
+    if (clauses.length > 0) append(guarded, wordsOf(field.name).join(""), { coordinate, clauses });
   }
   return guarded;
 }
 
 // A rule for a whole type also guards its `id` and `name`, which says nothing about inputs of those names.
-function singlesOutField({ origin: { place, pattern = "" } }: DeclaredRule): boolean {
+export function singlesOutField({ origin: { place, pattern = "" } }: DeclaredRule): boolean {
   return place === "field" && !/(^|\.)\*$/.test(pattern);
-}
-
-/** The name in lower case and without separators, then what is left of it as operators are taken off its ends. */
-function namesIn(name: string): string[] {
-  const words = wordsOf(name);
-  const isOwnWord = (word: string): boolean => !OPERATORS.has(word);
-  const [first, last] = [words.findIndex(isOwnWord), words.findLastIndex(isOwnWord)];
-  const names = [words.join("")];
-  // No generator writes more than a few operators, and the bound keeps an absurd name cheap.
-  for (let start = 0; start <= Math.min(first, 4); start++) {
-    for (let end = words.length; end > Math.max(last, words.length - 7); end--) {
-      names.push(words.slice(start, end).join(""));
-    }
-  }
-  return names;
-}
-
-function wordsOf(name: string): string[] {
-  return name
-    .replace(/([a-z\d])([A-Z])/g, "$1_$2")
-    .toLowerCase()
-    .split("_")
-    .filter(Boolean);
 }

@@ -1,10 +1,10 @@
 import { inspect, isDeepStrictEqual } from "node:util";
 import { getNamedType, isEnumType, isInputObjectType, isNonNullType } from "graphql";
 import type { GraphQLArgument, GraphQLInputField, GraphQLInputType, GraphQLSchema } from "graphql";
-import { ownTypes } from "../../rules/declarations.js";
-import { defaultOf } from "../../util/default-of.js";
-import { listDepth } from "../../util/list-depth.js";
-import type { RuleModel } from "../../rules/model.js";
+import { ownTypes } from "../../../rules/declarations.js";
+import { defaultOf } from "../../../util/default-of.js";
+import { listDepth } from "../../../util/list-depth.js";
+import type { RuleModel } from "../../../rules/model.js";
 
 type Input = GraphQLArgument | GraphQLInputField;
 

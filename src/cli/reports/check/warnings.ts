@@ -1,15 +1,18 @@
 import { isNonNullType } from "graphql";
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
-import { listedPermissionsOf } from "../../rules/listed-permissions.js";
-import { refusedItemOf } from "../../rules/object-rules.js";
-import { levelsOf } from "../../util/list-depth.js";
-import { rulesReaching, type FieldRules, type RuleModel } from "../../rules/model.js";
-import { POLICY_KEYS, type DeclaredRule, type Origin } from "../../rules/rule.js";
-import type { AccessPoint } from "../../analysis/access-points.js";
-import { locate, type Finding } from "../finding.js";
-import { clausesOf, guarantees } from "../../analysis/clauses.js";
+import { listedPermissionsOf } from "../../../rules/listed-permissions.js";
+import { refusedItemOf } from "../../../rules/object-rules.js";
+import { levelsOf } from "../../../util/list-depth.js";
+import { rulesReaching, type FieldRules, type RuleModel } from "../../../rules/model.js";
+import { POLICY_KEYS, type DeclaredRule, type Origin } from "../../../rules/rule.js";
+import type { AccessPoint } from "../../../analysis/access-points.js";
+import { locate, type Finding } from "../../finding.js";
+import { clausesOf, guarantees } from "../../../analysis/clauses.js";
+import { aggregateWarnings } from "./aggregates.js";
+import { dependentsOf, guardedRequirements, routerDirectives } from "./federation.js";
 import { openInputs } from "./open-inputs.js";
-import { fieldsBelow, type TypeGraph } from "../../analysis/reachable.js";
+import { waysTo, type IsPassedBefore } from "./ways.js";
+import { fieldsBelow, type TypeGraph } from "../../../analysis/reachable.js";
 
 export const UNPROTECTED: Finding = {
   code: "unprotected-schema",
@@ -26,12 +29,16 @@ export function findWarnings(
   types: TypeGraph,
 ): Finding[] {
   const belowRoot = model.fields.filter(({ type }) => !isRoot(schema, type));
+  const isPassedBefore = waysTo(types, points);
   return [
     ...openRootFields(schema, model),
     ...openEntities(model, points),
-    ...openInputs(schema, belowRoot, points),
+    ...openInputs(schema, belowRoot, points, isPassedBefore),
+    ...aggregateWarnings(model.fields, isPassedBefore),
+    ...guardedRequirements(dependentsOf(schema, model), points),
+    ...routerDirectives(schema, types),
     ...policiesAfterWrites(schema, model, types),
-    ...guardedNonNullFields(schema, model),
+    ...guardedNonNullFields(schema, model, isPassedBefore),
     ...similarNames(schema, model),
   ];
 }
@@ -97,13 +104,15 @@ function policiesAfterWrites(schema: GraphQLSchema, { fields }: RuleModel, types
   return [...findings.values()];
 }
 
-function guardedNonNullFields(schema: GraphQLSchema, { fields }: RuleModel): Finding[] {
+function guardedNonNullFields(schema: GraphQLSchema, { fields }: RuleModel, isPassedBefore: IsPassedBefore): Finding[] {
   return fields
     .filter((each) => {
       if (!isNonNullType(each.field.type)) return false;
       // A caller who fails these is never given the object, unless it is a root.
       const passed = isRoot(schema, each.type) ? [] : clausesOf(each.withholdingParent);
-      return clausesOf(denyingRules(each)).some((clause) => !guarantees(passed, clause));
+      return clausesOf(denyingRules(each)).some(
+        (clause) => !guarantees(passed, clause) && !isPassedBefore(each.type.name, clause),
+      );
     })
     .map(({ coordinate, type, field }) => {
       const lost = isRoot(schema, type) ? "response" : type.name;

@@ -1,5 +1,5 @@
-import { canReach, type AccessPoint } from "../../analysis/access-points.js";
-import { fieldsBelow, typeNameIn } from "../../analysis/reachable.js";
+import { canReach, type AccessPoint } from "../../../analysis/access-points.js";
+import { fieldsBelow, typeNameIn } from "../../../analysis/reachable.js";
 import type { Side } from "./side.js";
 import type { Switch } from "./switches.js";
 

@@ -1,6 +1,6 @@
-import type { AccessPoint } from "../../analysis/access-points.js";
-import { typeNameIn } from "../../analysis/reachable.js";
-import type { SchemaSummary } from "../schema-summary.js";
+import type { AccessPoint } from "../../../analysis/access-points.js";
+import { typeNameIn } from "../../../analysis/reachable.js";
+import type { SchemaSummary } from "../../schema-summary.js";
 
 export interface Point extends AccessPoint {
   /** Its coordinate in the older schema, if it is compared with one that has another. */

@@ -1,4 +1,4 @@
-import { describeRules } from "../../analysis/clauses.js";
+import { describeRules } from "../../../analysis/clauses.js";
 import { renameType, sharedMembers, sideOf, withSubjects, type Point, type Side } from "./side.js";
 
 /**

@@ -1,6 +1,6 @@
-import { canReach } from "../../analysis/access-points.js";
-import { clausesOf, guarantees, type Clause } from "../../analysis/clauses.js";
-import { isOwn } from "../../analysis/point-rules.js";
+import { canReach } from "../../../analysis/access-points.js";
+import { clausesOf, guarantees, type Clause } from "../../../analysis/clauses.js";
+import { isOwn } from "../../../analysis/point-rules.js";
 import type { Point, Points, Side } from "./side.js";
 
 export interface Sides {
