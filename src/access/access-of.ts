@@ -1,20 +1,16 @@
-import { isSchema, responsePathAsArray, type GraphQLResolveInfo } from "graphql";
+import type { GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import type { Caller } from "../decide/caller.js";
 import { findDenial } from "../decide/decision.js";
 import type { DenialReason } from "../decide/denial.js";
-import { callOf } from "../enforce/guard.js";
-import { reportDenial } from "../enforce/denial/report-denial.js";
 import type { Settings } from "../enforce/settings.js";
-import type { Field } from "../rules/declarations.js";
-import { fieldWithRules } from "../rules/model.js";
-import { denyRule } from "../rules/parse-rule.js";
+import { ruleInCode } from "../rules/parse-rule.js";
 import { nameProblem, type PermissionName } from "../rules/permission-name.js";
 import type { DeclaredRule } from "../rules/rule.js";
 import { describeValue } from "../util/describe-value.js";
 import { allOf } from "../util/maybe-promise.js";
-import { onWholeSchema } from "./view/whole-schema.js";
 import { allows, type AllowsOptions } from "./allows.js";
-import { SchemaAccess } from "./schema-access.js";
+import { denialErrorFor, opensStream, questionOf } from "./question.js";
+import { schemaAccessOf } from "./schema-access.js";
 
 /** What the caller of one operation may do. */
 export interface Access {
@@ -33,27 +29,17 @@ export interface Access {
 
 /**
  * Tells a resolver what its caller may do, from the same authorities and rules that the guards use.
- * Rejects with a `TypeError` if the schema is not protected, or if `info` is not a resolver's.
+ * Outside a resolver, pass the protected schema in place of `info`. Rejects with a `TypeError` if given neither.
  *
  * @example
  * const viewerCanEdit = async (post, _args, context, info) =>
  *   (await accessOf(context, info)).allows("Mutation.editPost", { args: { id: post.id } });
  */
-export async function accessOf(context: unknown, info: GraphQLResolveInfo): Promise<Access> {
-  if (!isSchema((info as Partial<GraphQLResolveInfo> | null | undefined)?.schema)) {
-    throw new TypeError(`accessOf() expects a resolver's context and info, but got ${describeValue(info)} as info.`);
-  }
-  info = onWholeSchema(info);
-  const schema = SchemaAccess.of(info.schema);
-  const field = info.parentType.getFields()[info.fieldName] as Field;
-  const everySettings = schema.settingsAt(field);
-  const callers = await allOf(everySettings.map(({ operations }) => operations.of(context, info).caller()));
-
-  function denialError(settings: Settings, reason: DenialReason): Error {
-    const guard = { field: fieldWithRules(info.parentType, field, []), settings, policies: settings.policies };
-    const call = callOf(guard, undefined, {}, context, info);
-    return reportDenial(call, reason, responsePathAsArray(info.path), info.fieldNodes);
-  }
+export async function accessOf(context: unknown, info: GraphQLResolveInfo | GraphQLSchema): Promise<Access> {
+  const question = questionOf("accessOf", context, info);
+  const schema = schemaAccessOf(question.schema);
+  const everySettings = schema.settingsAt(question.field);
+  const callers = await allOf(everySettings.map(({ operations }) => operations.of(context, question.info).caller()));
 
   function denialOf(rule: DeclaredRule): { settings: Settings; reason: DenialReason } | undefined {
     for (const settings of schema.deciding(rule.permissions[0] as string, everySettings)) {
@@ -66,22 +52,21 @@ export async function accessOf(context: unknown, info: GraphQLResolveInfo): Prom
   // "No" would pass an outage off as an answer.
   function can(name: string): boolean {
     const denial = denialOf(ruleOf("can", name));
-    if (denial?.reason.isError) throw denialError(denial.settings, denial.reason);
+    if (denial?.reason.isError) throw denialErrorFor(question, denial.settings, denial.reason);
     return denial === undefined;
   }
 
   return {
     can,
     permissions: () => schema.permissions.filter(can),
-    allows: (coordinate, options) => allows(coordinate, options, context, info),
+    allows: (coordinate, options) =>
+      allows(coordinate, options, opensStream(question.info) ? questionOf("accessOf", context, info) : question),
     require(name) {
       const denial = denialOf(ruleOf("require", name));
-      if (denial !== undefined) throw denialError(denial.settings, denial.reason);
+      if (denial !== undefined) throw denialErrorFor(question, denial.settings, denial.reason);
     },
   };
 }
-
-const ORIGIN = { coordinate: "accessOf", place: "field", source: "rules" } as const;
 
 function ruleOf(method: string, name: unknown): DeclaredRule {
   if (typeof name !== "string") {
@@ -89,5 +74,5 @@ function ruleOf(method: string, name: unknown): DeclaredRule {
   }
   const problem = nameProblem(name);
   if (problem !== undefined) throw new TypeError(`${method}(): the permission ${JSON.stringify(name)} ${problem}.`);
-  return { ...denyRule(ORIGIN), deny: false, permissions: [name] };
+  return ruleInCode(name, { permissions: [name] });
 }

@@ -1,20 +1,19 @@
 import { isInterfaceType, isObjectType, Kind, OperationTypeNode } from "graphql";
-import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
-import { askAboutEach } from "../enforce/check-objects.js";
-import { decideField, decideRules } from "../enforce/decide-in-operation.js";
-import { isDenial } from "../decide/decision.js";
-import type { DenialReason } from "../decide/denial.js";
-import { callOf, type Args, type Call, type Guard } from "../enforce/guard.js";
-import { guardsMetadata } from "../enforce/installed-guards.js";
+import type { FieldNode, GraphQLObjectType, GraphQLSchema } from "graphql";
 import { logError } from "../enforce/denial/report-denial.js";
-import { askBefore } from "../enforce/run-policies.js";
-import { covers } from "../protect/covers.js";
-import { decidesAlike } from "../protect/read-settings.js";
+import { callOf, type Args, type Guard } from "../enforce/guard.js";
+import { guardsMetadata } from "../enforce/installed-guards.js";
+import { stepsBeforeResolver } from "../enforce/plan.js";
+import { runSteps } from "../enforce/run.js";
+import { decidesAlike } from "../enforce/settings.js";
+import { askAboutParent } from "../enforce/steps/parent.js";
+import { covers } from "../rules/covers.js";
 import { ownTypes, type Field } from "../rules/declarations.js";
 import { checkKeys } from "../util/check-options.js";
 import { describeValue } from "../util/describe-value.js";
 import { didYouMean } from "../util/near-match.js";
 import { completeArguments, rulesOfGiven } from "./given-arguments.js";
+import type { Question } from "./question.js";
 
 export interface AllowsOptions {
   /** The object that the field would be read from. For a field of a root type, the default is the root value. */
@@ -27,8 +26,7 @@ export interface AllowsOptions {
 export async function allows(
   coordinate: string,
   options: AllowsOptions = {},
-  context: unknown,
-  asking: GraphQLResolveInfo,
+  { context, info: asking }: Question,
 ): Promise<boolean> {
   checkKeys("allows", options, ["parent", "args"]);
   const { type, field } = findField(asking.schema, coordinate);
@@ -40,7 +38,11 @@ export async function allows(
 
   for (const guard of guardsInOrder(field)) {
     const call = callOf(guard, parent, args, context, info);
-    const reason = await denialOf(call, given);
+    if (guard.field.inputs.length > 0) call.sent = rulesOfGiven(guard.field.inputs, args, given);
+    const reason = await runSteps(
+      [...(parent === undefined ? [] : [askAboutParent]), ...stepsBeforeResolver(guard)],
+      call,
+    );
     if (reason?.isError) logError(call, "Access could not be decided", reason.cause);
     if (reason !== undefined) return false;
     ({ args } = call);
@@ -48,21 +50,11 @@ export async function allows(
   return true;
 }
 
-async function denialOf(call: Call, given: Args): Promise<DenialReason | undefined> {
-  const { guard, operation, parent, context } = call;
-  const { inputs, parentRules } = guard.field;
-  if (inputs.length > 0) call.sent = rulesOfGiven(inputs, call.args, given);
-  const decision = await decideField(guard, operation, call.sent);
-  if (isDenial(decision)) return decision;
-  const ofParent = parent === undefined ? [] : parentRules;
-  return (await askAboutEach(decideRules(guard, operation, ofParent), parent, context)) ?? askBefore(call, decision);
-}
-
 /** Outermost first, and then those of a gateway's subschemas. No subschema runs, so every policy is asked here. */
 function guardsInOrder(field: Field): Guard[] {
-  const { guards = [], upstream = [] } = guardsMetadata.get(field) ?? {};
+  const { guards = [], upstream } = guardsMetadata.get(field) ?? {};
   const kept: Guard[] = [];
-  for (const guard of [guards, ...upstream].flatMap((each) => each.toReversed())) {
+  for (const guard of [guards, ...(upstream?.guards ?? [])].flatMap((each) => each.toReversed())) {
     const repeats = ({ field, settings, liveRules }: Guard): boolean =>
       (guard.liveRules ?? liveRules) === liveRules &&
       decidesAlike(guard.settings, settings) &&

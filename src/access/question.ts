@@ -1,14 +1,16 @@
-import { isSchema, responsePathAsArray } from "graphql";
-import type { GraphQLResolveInfo, GraphQLSchema } from "graphql";
-import { isDenial } from "../decide/decision.js";
-import type { PendingPolicy } from "../decide/decision.js";
-import type { DenialReason } from "../decide/denial.js";
-import type { ObjectCondition, Policies } from "../decide/policy.js";
-import { conditionOf } from "../enforce/ask-policy.js";
+import { isSchema, Kind, OperationTypeNode, TypeNameMetaFieldDef } from "graphql";
+import type { GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
+import { conditionIn } from "../decide/condition.js";
+import { isDenial, type PendingPolicy } from "../decide/decision.js";
+import { DenialReason } from "../decide/denial.js";
+import type { NamedPolicy, ObjectCondition, Policies } from "../decide/policy.js";
 import { decideRules } from "../enforce/decide-in-operation.js";
+import { errorAt } from "../enforce/denial/deny.js";
 import { reportDenial } from "../enforce/denial/report-denial.js";
+import { callOf, type Call } from "../enforce/guard.js";
 import { guardsOf } from "../enforce/installed-guards.js";
 import { settingsOf, type Settings } from "../enforce/settings.js";
+import { isEvent } from "../enforce/subscriptions.js";
 import type { Field } from "../rules/declarations.js";
 import { fieldWithRules } from "../rules/model.js";
 import type { DeclaredRule } from "../rules/rule.js";
@@ -22,7 +24,10 @@ export interface Question {
   readonly context: unknown;
   /** The whole schema, also where a view is executed. */
   readonly schema: GraphQLSchema;
-  readonly info: GraphQLResolveInfo | undefined;
+  /** The resolver's, or one that stands for an operation of its own. */
+  readonly info: GraphQLResolveInfo;
+  /** Undefined outside a resolver. */
+  readonly field: Field | undefined;
 }
 
 /** Rules, and what they are decided with. */
@@ -32,21 +37,40 @@ export interface RuleGroup {
   readonly rules: readonly DeclaredRule[];
 }
 
+/** With a schema, or the `info` that opened a subscription, nothing that an earlier question read is used again. */
 export function questionOf(name: string, context: unknown, where: unknown): Question {
-  if (!isSchema((where as Partial<GraphQLResolveInfo> | null | undefined)?.schema)) {
-    throw new TypeError(`${name}: expected the resolver's context and then its info, got ${describeValue(where)}.`);
+  if (isSchema(where)) {
+    const info = onWholeSchema(infoOutsideResolver(where));
+    return { name, context, schema: info.schema, info, field: undefined };
   }
-  const info = onWholeSchema(where as GraphQLResolveInfo);
-  return { name, context, schema: info.schema, info };
+  if (!isSchema((where as Partial<GraphQLResolveInfo> | null | undefined)?.schema)) {
+    throw new TypeError(
+      `${name}: expected the resolver's context and then its info, or the protected schema, got ${describeValue(where)}.`,
+    );
+  }
+  const given = onWholeSchema(where as GraphQLResolveInfo);
+  // A subscription's operations are told apart by their root paths.
+  const info = opensStream(given) ? { ...given, path: { ...given.path } } : given;
+  return { name, context, schema: info.schema, info, field: info.parentType.getFields()[info.fieldName] };
+}
+
+export function opensStream({ operation, path, rootValue }: GraphQLResolveInfo): boolean {
+  return operation.operation === OperationTypeNode.SUBSCRIPTION && path.prev === undefined && !isEvent(rootValue);
 }
 
 /** The settings that say who asks. Schemas that were protected apart and then merged have several. */
-export function settingsAt({ name, schema, info }: Question): readonly Settings[] {
-  const guards = info === undefined ? [] : guardsOf(info.parentType.getFields()[info.fieldName] as Field);
+export function settingsAt({ name, schema, field }: Question): readonly Settings[] {
+  const guards = field === undefined ? [] : guardsOf(field);
   if (guards.length > 0) return guards.map(({ settings }) => settings);
   const settings = settingsOf(schema);
   if (settings !== undefined) return [settings];
   throw new TypeError(`${name}: the schema is not protected. Serve the schema that protectSchema() returns.`);
+}
+
+/** The error that a rule on the resolver's field would give. Outside a resolver it has no path, and names the rule. */
+export function denialErrorFor(question: Question, settings: Settings, reason: DenialReason): Error {
+  const call = callFor(question, { settings, policies: settings.policies, rules: [] }, reason.rule?.origin.coordinate);
+  return question.field === undefined ? reportDenial(call, reason, [], []) : errorAt(call, reason, call.info.path);
 }
 
 /**
@@ -57,26 +81,60 @@ export async function conditionsFor(
   question: Question,
   groups: readonly RuleGroup[],
 ): Promise<{ readonly policy: PendingPolicy; readonly condition: ObjectCondition }[] | "none"> {
-  const { context } = question;
-  const info = question.info as GraphQLResolveInfo;
   const conditions = [];
-  for (const { settings, policies, rules } of groups) {
-    const field = fieldWithRules(info.parentType, info.parentType.getFields()[info.fieldName] as Field, rules);
-    const guard = { field, settings, policies };
-    const operation = settings.operations.of(context, info);
-    const errorOf = (reason: DenialReason): Error =>
-      reportDenial({ guard, operation, context }, reason, responsePathAsArray(info.path), info.fieldNodes);
-
-    const decision = await decideRules(guard, operation, rules);
+  for (const group of groups) {
+    const { guard, operation, context, info } = callFor(question, group);
+    const decision = await decideRules(guard, operation, group.rules);
     if (isDenial(decision)) {
-      if (decision.isError) throw errorOf(decision);
+      if (decision.isError) throw denialErrorFor(question, group.settings, decision);
       return "none";
     }
     for (const policy of decision) {
-      const condition = await conditionOf(policy, context);
-      if (isDenial(condition)) throw errorOf(condition);
-      conditions.push({ policy, condition });
+      const { can, contextForPolicies } = policy.caller;
+      const read = policy.condition as NonNullable<NamedPolicy["condition"]>;
+      try {
+        const condition = await conditionIn(operation.dataMemo(info), read, {
+          context: contextForPolicies?.() ?? context,
+          can,
+        });
+        conditions.push({ policy, condition });
+      } catch (cause) {
+        throw denialErrorFor(question, group.settings, DenialReason.byError(cause, policy));
+      }
     }
   }
   return conditions;
+}
+
+function callFor(
+  { name, context, info, field }: Question,
+  { settings, policies, rules }: RuleGroup,
+  coordinate = name,
+): Call {
+  const ofField = fieldWithRules(info.parentType, field ?? TypeNameMetaFieldDef, rules);
+  return callOf(
+    { field: field ? ofField : { ...ofField, coordinate }, settings, policies },
+    undefined,
+    {},
+    context,
+    info,
+  );
+}
+
+// Its variables are a new object, which makes it a new operation.
+function infoOutsideResolver(schema: GraphQLSchema): GraphQLResolveInfo {
+  const { name, type } = TypeNameMetaFieldDef;
+  const selectionSet = { kind: Kind.SELECTION_SET, selections: [] } as const;
+  const info: Partial<GraphQLResolveInfo> = {
+    schema,
+    operation: { kind: Kind.OPERATION_DEFINITION, operation: OperationTypeNode.QUERY, selectionSet },
+    parentType: schema.getQueryType() as GraphQLObjectType,
+    fieldName: name,
+    returnType: type,
+    fieldNodes: [],
+    fragments: {},
+    variableValues: {},
+    path: { prev: undefined, key: name, typename: undefined },
+  };
+  return info as GraphQLResolveInfo;
 }

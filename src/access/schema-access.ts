@@ -5,28 +5,24 @@ import { settingsOf, type Settings } from "../enforce/settings.js";
 import { collectPermissions } from "../rules/collect-permissions.js";
 import { objectFieldsOf, type Field } from "../rules/declarations.js";
 import { allRulesOf } from "../rules/model.js";
-import { subschemasOf } from "../util/delegation.js";
+import { subschemasOf } from "../rules/subschemas.js";
+import { distinctBy } from "../util/distinct-by.js";
+import { perSchema } from "../util/per-schema.js";
 
-const known = new WeakMap<GraphQLSchema, SchemaAccess>();
+export const schemaAccessOf = perSchema((schema) => new SchemaAccess(schema));
 
 /**
  * What `accessOf` needs of a schema. Most have one `authorities` function. One that was protected twice, merged or
  * stitched can have several, and then a caller holds a permission only if all that decide on it agree.
  */
-export class SchemaAccess {
+class SchemaAccess {
   readonly #schema: GraphQLSchema;
   readonly #guards: readonly Guard[];
   readonly #settings: readonly Settings[];
   #permissions: readonly string[] | undefined;
   #namedBy: Map<unknown, Set<string>> | undefined;
 
-  static of(schema: GraphQLSchema): SchemaAccess {
-    const access = known.get(schema) ?? new SchemaAccess(schema);
-    known.set(schema, access);
-    return access;
-  }
-
-  private constructor(schema: GraphQLSchema) {
+  constructor(schema: GraphQLSchema) {
     this.#schema = schema;
     this.#guards = objectFieldsOf(schema).flatMap(guardsOf);
     const own = [settingsOf(schema) ?? [], this.#guards.map(({ settings }) => settings)].flat();
@@ -42,8 +38,8 @@ export class SchemaAccess {
   }
 
   /** The settings that say who calls a field: its guards', or else the schema's. */
-  settingsAt(field: Field): readonly Settings[] {
-    const guards = guardsOf(field);
+  settingsAt(field: Field | undefined): readonly Settings[] {
+    const guards = field === undefined ? [] : guardsOf(field);
     return guards.length === 0 ? this.#settings : distinct(guards.map(({ settings }) => settings).reverse());
   }
 
@@ -58,8 +54,7 @@ export class SchemaAccess {
 
 /** The first for each `authorities` function. */
 function distinct(settings: readonly Settings[]): Settings[] {
-  const readers = new Set<unknown>();
-  return settings.filter(({ readAuthorities }) => readers.size < readers.add(readAuthorities).size);
+  return distinctBy(settings, ({ readAuthorities }) => readAuthorities);
 }
 
 function permissionsByReader(guards: readonly Guard[]): Map<unknown, Set<string>> {

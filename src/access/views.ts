@@ -45,7 +45,6 @@ function createViews(cache: ViewCache): Views {
       ),
     );
     return andThen(allOf(operations.map((operation) => operation.caller())), (callers) => {
-      for (const caller of callers) if (!isDenial(caller)) caller.expectMany?.();
       const fails = ({ rules, settings }: ViewRule): MaybePromise<boolean> => {
         if (settings === undefined) return false;
         const caller = callers[readers.length === 1 ? 0 : readers.indexOf(settings.readAuthorities)];

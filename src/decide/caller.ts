@@ -5,17 +5,23 @@ import { DenialReason, MisuseError } from "./denial.js";
 /** What a caller holds: names, a space-separated scope string, or an object to ask. Null or undefined is anonymous. */
 export type Authorities = Iterable<string> | string | { has(name: string): boolean } | null | undefined;
 
+/** One reading of a caller's authorities. */
 export interface Caller {
   readonly isAnonymous: boolean;
   readonly can: (name: string) => boolean;
-  /** The same as `can`, where that only searches a list: it cannot fail, and nobody sees how often it is asked. */
-  readonly lists?: (name: string) => boolean;
+  /** All that the caller holds, if the authorities were a list or a string. */
+  readonly names?: readonly string[];
   /** The object that `can` asks, if there is one. Only such an object can hold a wildcard. */
   readonly asked?: object;
-  /** Call it before asking about many permissions. */
-  readonly expectMany?: () => void;
-  /** What policies have said of this caller. Authorities are read anew for each operation, so this lasts no longer. */
-  answers?: Map<unknown, unknown>;
+  /** Gives the context that policies see in place of the request's. */
+  readonly contextForPolicies?: () => unknown;
+  /** The answers of `caller` policies. They last as long as this reading does. */
+  policyAnswers?: Map<unknown, unknown>;
+}
+
+/** The authorities of an anonymous caller whose context still names a user, which no policy may see. */
+export class RefusedCaller {
+  constructor(readonly contextForPolicies: () => unknown) {}
 }
 
 const never = (): boolean => false;
@@ -36,6 +42,9 @@ export function toCaller(authorities: unknown): Caller {
   if (authorities === null || authorities === undefined) return { isAnonymous: true, can: never };
   if (typeof authorities === "string") return holderOf(authorities.split(" "));
   if (Array.isArray(authorities)) return holderOf(authorities.slice());
+  if (authorities instanceof RefusedCaller) {
+    return { isAnonymous: true, can: never, contextForPolicies: authorities.contextForPolicies };
+  }
   // A String object would iterate as single characters.
   if (typeof authorities === "object" && !(authorities instanceof String)) {
     if ("has" in authorities && typeof authorities.has === "function") return asking(authorities as Set<string>);
@@ -58,7 +67,7 @@ function holderOf(names: unknown[]): Caller {
   let set: Set<unknown> | undefined;
   const can = (name: string): boolean =>
     ++scans <= SCANS_BEFORE_SET ? names.includes(name) : (set ??= new Set(names)).has(name);
-  return { isAnonymous: false, can, lists: can, expectMany: () => void (scans = SCANS_BEFORE_SET) };
+  return { isAnonymous: false, can, names: names as string[] };
 }
 
 function asking(authorities: { has(name: string): unknown }): Caller {

@@ -50,12 +50,6 @@ export function decide(rules: readonly DeclaredRule[], caller: Caller | DenialRe
   }
 }
 
-/** A permission whose holders `decide` always allows, with no policy to ask. Most fields have one. */
-export function sufficientPermission(rules: readonly DeclaredRule[]): string | undefined {
-  const [rule] = rules;
-  return rules.length === 1 && rule?.deny === false && rule.policy === undefined ? rule.permissions[0] : undefined;
-}
-
 export function isDenial(decision: unknown): decision is DenialReason {
   return (decision as Partial<DenialReason> | null | undefined)?.[IS_DENIAL] === true;
 }
@@ -74,6 +68,6 @@ function withPolicy(
 ): PendingPolicies {
   const policy = policies.get(rule[key] as string);
   if (policy === undefined) throw new Error(`There is no policy ${JSON.stringify(rule[key])}.`);
-  const { form, ask, condition, isAskedUpstream } = policy;
-  return isAskedUpstream ? pending : [...pending, { form, ask, condition, rule, key, caller }];
+  const { form, ask, given, condition } = policy;
+  return [...pending, { form, ask, given, condition, rule, key, caller }];
 }

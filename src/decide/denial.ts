@@ -10,6 +10,13 @@ export interface Denial<TContext = any> {
   readonly permissions: readonly string[];
   /** The policy that refused or failed, if one did. The client is not told. */
   readonly policy?: string;
+  /** Where the deciding rule was declared, if a rule decided. The client is not told. */
+  readonly rule?: {
+    readonly coordinate: string;
+    readonly source: "directive" | "extension" | "decorator" | "rules" | "fallbackRules" | "liveRules";
+    /** The key in `rules` or `fallbackRules`, or the pattern of a live rule. */
+    readonly pattern?: string;
+  };
   readonly path: readonly (string | number)[];
   readonly context: TContext;
   /** With `INTERNAL_SERVER_ERROR`, what was thrown. Only `onDenied` gets it. */
@@ -42,6 +49,8 @@ export class DenialReason {
     /** The key in `rule` of the policy that refused or failed. */
     private readonly policyKey?: PolicyKey,
     readonly cause?: unknown,
+    /** Whether it is about the object that the field returned, and not about the field. */
+    readonly isOfOneObject = false,
   ) {}
 
   static byRule(rule: DeclaredRule, isAnonymous: boolean): DenialReason {
@@ -56,6 +65,10 @@ export class DenialReason {
     return new DenialReason("INTERNAL_SERVER_ERROR", use?.rule, false, use?.key, cause);
   }
 
+  ofOneObject(): DenialReason {
+    return new DenialReason(this.code, this.rule, false, this.policyKey, this.cause, true);
+  }
+
   get [IS_DENIAL](): true {
     return true;
   }
@@ -66,6 +79,21 @@ export class DenialReason {
 
   get policy(): string | undefined {
     return this.policyKey && this.rule?.[this.policyKey];
+  }
+
+  /** Whether it refuses something that the caller sent. */
+  get isOfInput(): boolean {
+    const place = this.rule?.origin.place;
+    return place === "argument" || place === "inputField" || place === "enumValue";
+  }
+
+  /** Where the rule was declared. A live rule has no place of its own, and takes that of the denied field. */
+  declaredAt(deniedField: string): Denial["rule"] {
+    if (this.rule === undefined) return undefined;
+    const { coordinate, source, pattern } = this.rule.origin;
+    if (source === "code") return undefined;
+    if (pattern === undefined) return { coordinate, source };
+    return { coordinate: source === "liveRules" ? deniedField : coordinate, source, pattern };
   }
 
   /** No permission stands in for a rule's `policy`, so where that refuses, none is missing. */

@@ -1,83 +1,75 @@
-import { isDelegatedData } from "../util/delegation.js";
-import { andThen, attempt, isThenable, once, type MaybePromise } from "../util/maybe-promise.js";
-import { isDenial, type PendingPolicy } from "../decide/decision.js";
-import { DenialReason, MisuseError } from "../decide/denial.js";
-import type { Call } from "./guard.js";
-import type { NamedPolicy, ObjectCondition, PolicyInput } from "../decide/policy.js";
-
 // Nothing here throws or rejects on a policy's account: an error is a denial like any other.
 
-/** Undefined where the policies agree. */
-export type MaybeDenied = MaybePromise<DenialReason | undefined>;
+import { isDenial, type Decision, type PendingPolicies, type PendingPolicy } from "../decide/decision.js";
+import { DenialReason } from "../decide/denial.js";
+import type { AnyPolicyInput, ObjectSite } from "../decide/policy.js";
+import { allOf, andThen, attempt, isThenable, once } from "../util/maybe-promise.js";
+import type { Call, MaybeDenied } from "./guard.js";
 
-/** What a policy is asked about, beside the call itself. */
-interface Subject {
-  readonly value?: unknown;
-  readonly item?: unknown;
-  readonly result?: unknown;
-}
+type Ask<T> = (policy: PendingPolicy, about: T) => MaybeDenied;
 
-/** What users' code threw, kept so that it need not run again. */
-class Failure {
-  constructor(readonly cause: unknown) {}
-}
-
-/** Asks a plain policy, a filter or an `after` policy. */
-export function askAboutCall(policy: PendingPolicy, call: Call, subject?: Subject): MaybeDenied {
-  const { parent, args, context, info } = call;
-  const input = { parent, args, context, info, can: policy.caller.can };
-  if (subject !== undefined) {
-    if (isDelegatedData(subject.item ?? subject.result)) return denyDelegatedData(policy);
-    Object.assign(input, subject);
+/** Takes the policies one after another, up to the first denial. */
+export function inTurn<T>(pending: PendingPolicies, askOne: Ask<T>, about: T, start = 0): MaybeDenied {
+  for (let index = start; index < pending.length; index++) {
+    const denied = askOne(pending[index] as PendingPolicy, about);
+    if (denied !== undefined) return thenInTurn(denied, pending, askOne, about, index + 1);
   }
-  return askAboutInput(policy, input);
+  return undefined;
 }
 
-export function askAboutInput(policy: PendingPolicy, input: PolicyInput<unknown, unknown>): MaybeDenied {
-  return isDelegatedData(input.parent) ? askWithoutParent(policy, input) : ask(policy, input);
+function thenInTurn<T>(
+  denied: MaybeDenied,
+  pending: PendingPolicies,
+  askOne: Ask<T>,
+  about: T,
+  next: number,
+): MaybeDenied {
+  return andThen(denied, (reason) => reason ?? inTurn(pending, askOne, about, next));
 }
 
+/** Asks a plain policy, a filter or an `after` policy. For a rule on an input, asks about each value that was sent. */
+export function askAboutCall(
+  policy: PendingPolicy,
+  call: Call,
+  data?: Pick<AnyPolicyInput, "item" | "result">,
+): MaybeDenied {
+  const { parent, args, context, info } = call;
+  const input: AnyPolicyInput = { parent, args, context, info, can: policy.caller.can };
+  if (data !== undefined) Object.assign(input, data);
+  const values = call.sent?.get(policy.rule);
+  return values === undefined ? ask(policy, input) : askAboutValues(policy, input, values);
+}
+
+// All are asked about before any answer is awaited, so that a DataLoader can batch them.
+function askAboutValues(policy: PendingPolicy, input: AnyPolicyInput, values: readonly unknown[]): MaybeDenied {
+  return andThen(allOf(values.map((value) => ask(policy, { ...input, value }))), (reasons) => reasons.find(isDenial));
+}
+
+/** Asks the pending `object` policies of a decision about one object. */
+export function askAboutObject(decision: Decision, object: unknown, context: unknown, site: ObjectSite): MaybeDenied {
+  if (isDenial(decision)) return decision;
+  return inTurn(decision, (policy) => ask(policy, { object, context, can: policy.caller.can }, site), undefined);
+}
+
+/** Asks a `caller` policy, at most once for each reading of the authorities. */
 export function askAboutCaller(policy: PendingPolicy, context: unknown): MaybeDenied {
-  return andThen(onceForCaller(policy, policy.ask, context), (answer) =>
-    answer instanceof Failure ? DenialReason.byError(answer.cause, policy) : denialOfAnswer(policy, answer),
-  );
-}
-
-export function askAboutObject(policy: PendingPolicy, object: unknown, context: unknown): MaybeDenied {
-  if (isDelegatedData(object)) return denyDelegatedData(policy);
-  if (policy.condition === undefined) return ask(policy, { object, context, can: policy.caller.can });
-  return andThen(conditionOf(policy, context), (condition) => {
-    if (isDenial(condition)) return condition;
-    try {
-      return denialOfAnswer(policy, condition.test(object));
-    } catch (cause) {
-      return DenialReason.byError(cause, policy);
-    }
-  });
-}
-
-/** The condition of a policy that has one, for this operation. */
-export function conditionOf(policy: PendingPolicy, context: unknown): MaybePromise<ObjectCondition | DenialReason> {
-  return andThen(onceForCaller(policy, policy.condition as NamedPolicy["ask"], context), (condition) =>
-    condition instanceof Failure ? DenialReason.byError(condition.cause, policy) : (condition as ObjectCondition),
-  );
-}
-
-/** Runs `run` at most once an operation, and gives what it returned or a `Failure`. */
-function onceForCaller({ caller }: PendingPolicy, run: NamedPolicy["ask"], context: unknown): MaybePromise<unknown> {
-  return once((caller.answers ??= new Map<unknown, unknown>()), run, () =>
-    attempt(
-      () => run({ context, can: caller.can }),
-      (answer) => answer,
-      (cause) => new Failure(cause),
+  const { caller } = policy;
+  const outcome = once((caller.policyAnswers ??= new Map()), policy.given, () =>
+    attempt<{ answer?: unknown; cause?: unknown }>(
+      () => policy.ask({ context: caller.contextForPolicies?.() ?? context, can: caller.can }, policy),
+      (answer) => ({ answer }),
+      (cause) => ({ cause }),
     ),
   );
+  return andThen(outcome, (known) =>
+    "cause" in known ? DenialReason.byError(known.cause, policy) : denialOfAnswer(policy, known.answer),
+  );
 }
 
-function ask(policy: PendingPolicy, input: object): MaybeDenied {
-  const { ask: run } = policy;
+function ask(policy: PendingPolicy, input: AnyPolicyInput, site?: ObjectSite): MaybeDenied {
   try {
-    const answer = run(input);
+    if (policy.caller.contextForPolicies) input.context = policy.caller.contextForPolicies();
+    const answer = policy.ask(input, policy, site);
     return answer !== true && isThenable(answer) ? awaitAnswer(policy, answer) : denialOfAnswer(policy, answer);
   } catch (cause) {
     return DenialReason.byError(cause, policy);
@@ -93,23 +85,4 @@ function awaitAnswer(policy: PendingPolicy, answer: PromiseLike<unknown>): Maybe
 
 function denialOfAnswer(policy: PendingPolicy, answer: unknown): DenialReason | undefined {
   return answer === true ? undefined : DenialReason.byPolicy(policy, policy.caller.isAnonymous);
-}
-
-// A policy that reads only the context or the arguments keeps working at a gateway. The start cannot tell which do.
-function askWithoutParent(policy: PendingPolicy, input: object): MaybeDenied {
-  let hasReadParent = false;
-  const get = (): never => {
-    hasReadParent = true;
-    throw new MisuseError(DELEGATED_DATA);
-  };
-  const denied = ask(policy, Object.defineProperty(input, "parent", { get }));
-  return andThen(denied, (reason) => (hasReadParent ? denyDelegatedData(policy) : reason));
-}
-
-const DELEGATED_DATA =
-  "A policy cannot decide on data from a subschema, since the client chooses its fields and their names. " +
-  "Declare the rule in each subschema, and call protectSchema() on those.";
-
-export function denyDelegatedData(policy: PendingPolicy): DenialReason {
-  return DenialReason.byError(new MisuseError(DELEGATED_DATA), policy);
 }

@@ -1,9 +1,12 @@
 import type { GraphQLResolveInfo } from "graphql";
+import { ALLOWED, type PendingPolicies } from "../decide/decision.js";
+import type { DenialReason } from "../decide/denial.js";
+import type { Policies } from "../decide/policy.js";
 import type { LiveRuleSource } from "../rules/live-rules.js";
 import type { FieldRules } from "../rules/model.js";
-import { Operation } from "./operation.js";
-import type { Policies } from "../decide/policy.js";
+import type { MaybePromise } from "../util/maybe-promise.js";
 import type { SentRules } from "./inputs/sent-variables.js";
+import type { Operation } from "./operation.js";
 import type { Settings } from "./settings.js";
 
 export type Args = Record<string, unknown>;
@@ -13,13 +16,13 @@ export type Resolver = (parent: unknown, args: Args, context: unknown, info: Gra
 export interface Guard {
   readonly field: FieldRules;
   readonly settings: Settings;
-  /** Those of the settings, where a gateway marks the ones that its subschemas ask. */
+  /** Those of the settings, unless a tool's adapter has replaced some for this field. */
   readonly policies: Policies;
   /** If the field is eligible for live rules. */
   readonly liveRules?: LiveRuleSource | undefined;
 }
 
-/** One call of a guarded resolver. */
+/** One call of a guarded resolver, which each step carries further. */
 export interface Call {
   readonly guard: Guard;
   readonly operation: Operation;
@@ -28,11 +31,40 @@ export interface Call {
   args: Args;
   readonly context: unknown;
   readonly info: GraphQLResolveInfo;
-  /** The rules of the inputs that the caller sent, once they are known. */
+  /** The rules of the inputs that the caller sent. */
   sent: SentRules | undefined;
+  /** The policies that the caller's authorities leave to be asked. */
+  pending: PendingPolicies;
+  /** What the resolver returned, less what steps have taken out. */
+  result: unknown;
+  /** A step sets this if the next call of the field in this operation must go through it too. */
+  dependsOnCall: boolean;
 }
 
-export function callOf(guard: Guard, parent: unknown, args: Args, context: unknown, info: GraphQLResolveInfo): Call {
-  const operation = guard.settings.operations.of(context, info);
-  return { guard, operation, parent, args, context, info, sent: undefined };
+/** Undefined where nothing denies. */
+export type MaybeDenied = MaybePromise<DenialReason | undefined>;
+
+/** One thing that is done for a call. A denial ends the call. */
+export type Step = (call: Call) => MaybeDenied;
+
+export function callOf(
+  guard: Guard,
+  parent: unknown,
+  args: Args,
+  context: unknown,
+  info: GraphQLResolveInfo,
+  operation = guard.settings.operations.of(context, info),
+): Call {
+  return {
+    guard,
+    operation,
+    parent,
+    args,
+    context,
+    info,
+    sent: undefined,
+    pending: ALLOWED,
+    result: undefined,
+    dependsOnCall: false,
+  };
 }

@@ -1,22 +1,31 @@
+import type { GraphQLSchema } from "graphql";
 import type { Field } from "../rules/declarations.js";
 import { metadata } from "../rules/metadata.js";
+import { perSchema } from "../util/per-schema.js";
 import type { Guard } from "./guard.js";
 
 export type Resolvers = Pick<Field, "resolve" | "subscribe">;
 
+/** The guards that a field has in the other schemas which answer it. */
+export interface Upstream {
+  /** One list for each such schema. */
+  readonly guards: readonly (readonly Guard[])[];
+  /** Whether it is known that one of them answers, and not only likely. */
+  readonly isCertain: boolean;
+}
+
 /** What is to stand in front of a field's resolvers. */
-export interface FieldPlan {
+export interface FieldGuards {
   /** Innermost first. There are several where later calls disagree on what decides access. */
   readonly guards: readonly Guard[];
-  /** For a field that a gateway delegates: the guards that it has in each subschema that can answer it. */
-  readonly upstream?: readonly (readonly Guard[])[] | undefined;
+  readonly upstream?: Upstream | undefined;
 }
 
 /** What `protectSchema` did to a field. */
-export interface InstalledGuards extends FieldPlan {
-  readonly before: Resolvers;
-  after: Resolvers;
-  /** Earlier ones that a tool's wrapper may still call. These guards ask all that they do. */
+export interface InstalledGuards extends FieldGuards {
+  readonly unguarded: Resolvers;
+  guarded: Resolvers;
+  /** Earlier guards that a tool's wrapper may still call. The new ones enforce all of their rules too. */
   readonly supersedes: readonly InstalledGuards[];
   isSuperseded: boolean;
 }
@@ -30,6 +39,15 @@ export function guardsOf(field: Field): readonly Guard[] {
 /** The installed guards of a field whose resolvers no tool has wrapped or replaced since. */
 export function intactGuardsOf(field: Field): InstalledGuards | undefined {
   const installed = guardsMetadata.get(field);
-  const isIntact = installed?.after.resolve === field.resolve && installed?.after.subscribe === field.subscribe;
-  return isIntact ? installed : undefined;
+  if (installed === undefined) return undefined;
+  const { resolve, subscribe } = installed.guarded;
+  return resolve === field.resolve && subscribe === field.subscribe ? installed : undefined;
+}
+
+/** What has been done to this very schema object. Metadata would not do, since copies inherit it. */
+export const progressOf = perSchema(() => ({ hasAllGuards: false, isCheckedForServing: false }));
+
+/** Whether guards were installed in this schema, and not only copied into it with its fields. */
+export function isFullyGuarded(schema: GraphQLSchema): boolean {
+  return progressOf(schema).hasAllGuards;
 }

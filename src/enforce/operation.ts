@@ -1,29 +1,27 @@
 import { OperationTypeNode } from "graphql";
 import type { GraphQLResolveInfo, OperationDefinitionNode } from "graphql";
+import { readCaller, type Caller } from "../decide/caller.js";
+import { DenialReason, MisuseError } from "../decide/denial.js";
 import { CURRENT_LIVE_RULES, type LiveRuleSnapshot, type LiveRuleSource } from "../rules/live-rules.js";
 import { attempt, isThenable, once, type MaybePromise } from "../util/maybe-promise.js";
 import { privateField } from "../util/private-field.js";
-import { readCaller, type Caller } from "../decide/caller.js";
-import { DenialReason } from "../decide/denial.js";
-import { requestStateOf, type RequestState } from "./request-state.js";
+import { OTHER_VERSION } from "../util/shared-version.js";
+import type { ReportedErrors } from "./denial/reported-errors.js";
 import { readSentVariables, type SentVariables } from "./inputs/sent-variables.js";
+import { hasStateOfOtherVersion, requestStateOf, type RequestState } from "./request-state.js";
 
 type ReadAuthorities = (context: unknown) => unknown;
+type Path = GraphQLResolveInfo["path"];
 
-let operationCount = 0;
-
-/** What the guards remember during one query, one mutation or one subscription event. */
+/** All that is remembered during one query, one mutation or one subscription event. */
 export class Operation {
-  /** Lets a guard recognise the operation again without keeping its context alive. */
-  readonly id = ++operationCount;
+  /** Lets a plan recognise the operation again without keeping its context alive. */
+  readonly token = {};
   /** The plugin's request state, if it is about this operation and not one that started it. */
   readonly request: RequestState | undefined;
-  /** The positions that `reportDenials: "once"` has reported. */
-  reported: { readonly positions: Set<string>; readonly fieldNodes: Set<unknown> } | undefined;
-  hasLoggedError = false;
+  reportedErrors: ReportedErrors | undefined;
   #caller: MaybePromise<Caller | DenialReason> | undefined;
-  #variables: SentVariables | undefined;
-  #liveRules: Map<LiveRuleSource, MaybePromise<LiveRuleSnapshot | DenialReason>> | undefined;
+  #memo: Map<unknown, unknown> | undefined;
 
   constructor(
     readonly key: object,
@@ -40,18 +38,42 @@ export class Operation {
     return this.#caller ?? this.#read();
   }
 
-  /** Whether the authorities have been read, and are a list with this name in it. False is no denial. */
-  isKnownToHold(name: string): boolean {
-    return (this.#caller as Partial<Caller> | undefined)?.lists?.(name) === true;
+  get hasReadCaller(): boolean {
+    return this.#caller !== undefined;
   }
 
-  sentVariables(node: OperationDefinitionNode, variableValues: Readonly<Record<string, unknown>>): SentVariables {
-    return (this.#variables ??= readSentVariables(node, variableValues, this.request?.variables));
+  /** For a reading that was made ahead of any guard, and has gone stale since. */
+  forgetCaller(): void {
+    this.#caller = undefined;
+  }
+
+  /** What a feature keeps for the operation. `create` runs once, and is the key unless one is given. */
+  remember<T>(create: () => T, key: unknown = create): T {
+    return (this.#memo?.get(key) ?? once((this.#memo ??= new Map()), key, create)) as T;
+  }
+
+  /**
+   * For what a write can change. A query has one such memo. Each root field of a mutation has two: one until its resolver
+   * has run, and one for its result and the fields below.
+   */
+  dataMemo({ operation, path }: GraphQLResolveInfo, stage?: "result"): Map<unknown, unknown> {
+    if (operation.operation !== OperationTypeNode.MUTATION) return this.remember(newMap, "data");
+    return this.remember(newMap, `${rootOf(path).key} ${path.prev === undefined ? (stage ?? "call") : "result"}`);
+  }
+
+  sentVariables({
+    operation,
+    variableValues,
+  }: Pick<GraphQLResolveInfo, "operation" | "variableValues">): SentVariables {
+    return this.remember(
+      () => readSentVariables(operation, variableValues, this.request?.variables),
+      readSentVariables,
+    );
   }
 
   /** Reads a store's live rules the first time, so that they stay the same throughout the operation. */
   liveRules(source: LiveRuleSource): MaybePromise<LiveRuleSnapshot | DenialReason> {
-    const read = (): MaybePromise<LiveRuleSnapshot | DenialReason> => {
+    return this.remember(() => {
       // A cached response would outlive the next rule.
       (this.request ?? requestStateOf(this.context))?.markPrivate("never");
       return attempt<LiveRuleSnapshot | DenialReason>(
@@ -60,16 +82,14 @@ export class Operation {
           Array.isArray(snapshot) ? snapshot : DenialReason.byError(new TypeError("Expected live rules.")),
         (cause) => DenialReason.byError(cause),
       );
-    };
-    return once(
-      (this.#liveRules ??= new Map<LiveRuleSource, MaybePromise<LiveRuleSnapshot | DenialReason>>()),
-      source,
-      read,
-    );
+    }, source);
   }
 
   #read(): MaybePromise<Caller | DenialReason> {
     const state = this.request ?? requestStateOf(this.context);
+    if (state === undefined && hasStateOfOtherVersion(this.context)) {
+      return (this.#caller = DenialReason.byError(new MisuseError(OTHER_VERSION)));
+    }
     state?.markPrivate();
     if (state?.caller !== undefined && state.context === this.context) return (this.#caller = state.caller);
     const caller = this.request?.callers?.get(this.readAuthorities) ?? readCaller(this.readAuthorities, this.context);
@@ -118,6 +138,10 @@ export class Operations {
   }
 }
 
-function rootOf(path: GraphQLResolveInfo["path"]): object {
+function newMap(): Map<unknown, unknown> {
+  return new Map();
+}
+
+function rootOf(path: Path): Path {
   return path.prev === undefined ? path : rootOf(path.prev);
 }

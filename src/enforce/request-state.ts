@@ -2,6 +2,7 @@ import type { OperationDefinitionNode } from "graphql";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Caller } from "../decide/caller.js";
 import { DenialReason } from "../decide/denial.js";
+import { SHARED_VERSION } from "../util/shared-version.js";
 
 const REQUEST_STATE = Symbol.for("graphql-granular-permissions.request");
 
@@ -21,10 +22,18 @@ export interface RequestState {
   readonly onDenied?: (path: readonly (string | number)[], code: string) => void;
 }
 
+type Carrier = { [REQUEST_STATE]?: RequestState & { version?: number } } | null | undefined;
+
 export function requestStateOf(context: unknown): RequestState | undefined {
-  return (context as { [REQUEST_STATE]?: RequestState } | null | undefined)?.[REQUEST_STATE];
+  const state = (context as Carrier)?.[REQUEST_STATE];
+  return state?.version === SHARED_VERSION ? state : undefined;
+}
+
+/** Whether the plugin is from a version of this package that the guards could not keep out of a shared cache. */
+export function hasStateOfOtherVersion(context: unknown): boolean {
+  return (context as Carrier)?.[REQUEST_STATE] !== requestStateOf(context);
 }
 
 export function setRequestState(context: object, state: RequestState): void {
-  (context as { [REQUEST_STATE]?: RequestState })[REQUEST_STATE] = state;
+  (context as NonNullable<Carrier>)[REQUEST_STATE] = Object.assign(state, { version: SHARED_VERSION });
 }

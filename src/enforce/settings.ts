@@ -4,7 +4,7 @@ import { metadata } from "../rules/metadata.js";
 import type { Authorities } from "../decide/caller.js";
 import type { Denial } from "../decide/denial.js";
 import { Operations } from "./operation.js";
-import type { Policies } from "../decide/policy.js";
+import { isSamePolicy, type Policies } from "../decide/policy.js";
 
 /** The options of `protectSchema` that guards read during a request. */
 export interface RunTimeOptions<TContext = any> {
@@ -16,6 +16,8 @@ export interface RunTimeOptions<TContext = any> {
   readonly denialError?: (denial: Denial<TContext>) => Error;
   /** `"once"`: a nullable field that is denied throughout a list is reported the first time only. */
   readonly reportDenials?: "each" | "once";
+  /** The most denial errors in one operation. Further denied values are null with no error. Default: 10,000. */
+  readonly maxDenialErrors?: number;
   /** For a server that replaces the default: the same function that it is given. */
   readonly fieldResolver?: GraphQLFieldResolver<any, TContext>;
   /** For a server that replaces the default: the same function that it is given. */
@@ -37,4 +39,13 @@ export const settingsMetadata = metadata<Settings>("settings");
 /** The settings of the last `protectSchema` call that a schema went through. */
 export function settingsOf(schema: GraphQLSchema): Settings | undefined {
   return settingsMetadata.get(schema);
+}
+
+/** Whether `later` keeps every function that `earlier` decides access with. */
+export function decidesAlike(earlier: Settings, later: Settings): boolean {
+  return earlier.readAuthorities === later.readAuthorities && hasPoliciesOf(later, earlier);
+}
+
+export function hasPoliciesOf(settings: Settings, other: Settings): boolean {
+  return [...other.policies].every(([name, policy]) => isSamePolicy(settings.policies.get(name), policy));
 }

@@ -1,32 +1,31 @@
 import type { GraphQLSchema } from "graphql";
 import type { Guard } from "../enforce/guard.js";
-import { guardsOf, intactGuardsOf } from "../enforce/installed-guards.js";
+import { guardsOf, intactGuardsOf, progressOf } from "../enforce/installed-guards.js";
 import { settingsOf } from "../enforce/settings.js";
 import { objectFieldsOf, type Field } from "../rules/declarations.js";
-import { allRulesOf, isGuarded, modelOf, type FieldRules, type RuleModel } from "../rules/model.js";
+import { keepModel, modelOf } from "../rules/kept-model.js";
+import { allRulesOf, isGuarded, type FieldRules, type RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
 import { includesRules } from "../rules/rule.js";
-import { subschemasOf } from "../util/delegation.js";
-import { covers } from "./covers.js";
+import { subschemasOf } from "../rules/subschemas.js";
+import { covers } from "../rules/covers.js";
 import { installGuards } from "./install-guards.js";
-import { planGuards } from "./plan-guards.js";
-
-const ensured = new WeakSet<GraphQLSchema>();
+import { chooseGuards } from "./choose-guards.js";
 
 /**
  * For the schema that is really served. Throws unless every rule has its guard. Then it installs, in place, the guards
  * that a later tool displaced in its copy, and those that a gateway takes over from its protected subschemas.
  */
 export function ensureGuarded(schema: GraphQLSchema): void {
-  if (ensured.has(schema)) return;
+  if (progressOf(schema).isCheckedForServing) return;
   ensureSubschemasGuarded(schema);
   const model = modelOf(schema);
   const problems = new Problems();
-  const plans = planGuards(schema, model, problems, (field, isDelegated) =>
+  const chosen = chooseGuards(schema, model, problems, (field, isDelegated) =>
     isDelegated ? subschemaGuardFor(field, model) : undefined,
   );
   for (const rules of model.fields.filter(isGuarded)) {
-    if (plans.get(rules)?.guards.some((guard) => covers(guard.field, rules))) continue;
+    if (chosen.get(rules)?.guards.some((guard) => covers(guard.field, rules))) continue;
     problems.add(
       { coordinate: rules.coordinate, node: rules.field.astNode },
       "Nothing enforces its rules. Call protectSchema() on the finished schema, and serve the schema that it returns.",
@@ -35,8 +34,9 @@ export function ensureGuarded(schema: GraphQLSchema): void {
   problems.throwIfAny();
   // `protectSchema` has given the warnings of a schema that it returned.
   if (settingsOf(schema) === undefined) problems.logWarnings();
-  installGuards(schema, model, settingsOf(schema), plans);
-  ensured.add(schema);
+  installGuards(schema, model, settingsOf(schema), chosen);
+  keepModel(schema, model);
+  progressOf(schema).isCheckedForServing = true;
 }
 
 /** A gateway relies on the guards of its subschemas, so it puts back any that a tool has displaced there. */

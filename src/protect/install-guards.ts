@@ -1,96 +1,61 @@
 import type { GraphQLSchema } from "graphql";
-import type { Resolver } from "../enforce/guard.js";
-import {
-  guardsMetadata,
-  intactGuardsOf,
-  type FieldPlan,
-  type InstalledGuards,
-  type Resolvers,
-} from "../enforce/installed-guards.js";
+import { guardsMetadata, intactGuardsOf, progressOf } from "../enforce/installed-guards.js";
+import type { FieldGuards, InstalledGuards, Resolvers } from "../enforce/installed-guards.js";
 import type { Settings } from "../enforce/settings.js";
-import { markFullyGuarded } from "../enforce/passed-objects.js";
-import { findListsNulledByDenial } from "../enforce/whole-lists.js";
-import { decorationOf } from "../rules/decoration.js";
+import { installReferenceGuards } from "../interop/federation/install-reference-guards.js";
+import { findListsNulledByDenial } from "../interop/graphql-16/whole-lists.js";
+import { pruningReader } from "../interop/stitching/prune-selection.js";
+import { holdResolvers } from "../interop/wrappers/resolver-accessors.js";
+import { undecorated } from "../rules/decoration.js";
 import { declarationsMetadata } from "../rules/metadata.js";
 import type { RuleModel } from "../rules/model.js";
-import { delegates } from "../util/delegation.js";
 import { askedOnReturn } from "./asked-on-return.js";
-import { selectionForwarders } from "./gateway.js";
-import { installReferenceGuards } from "./install-reference-guards.js";
-import type { Plans } from "./plan-guards.js";
-import { holdResolvers, isApolloInstrumentation } from "./resolver-accessors.js";
+import type { GuardsByField } from "./choose-guards.js";
 import { wrapResolvers, type Target } from "./wrap-resolvers.js";
 
-const NO_GUARDS: FieldPlan = { guards: [] };
+const NO_GUARDS: FieldGuards = { guards: [] };
 
-/** Wraps the resolvers of a schema, in place, as planned. */
+/** Wraps the resolvers of a schema, in place, in the guards that were chosen for them. */
 export function installGuards(
   schema: GraphQLSchema,
   model: RuleModel,
-  settings: Settings | undefined,
-  plans: Plans,
+  ofSchema: Settings | undefined,
+  chosen: GuardsByField,
 ): void {
-  const nulledLists = findListsNulledByDenial(schema, model, (rules) => plans.get(rules)?.guards ?? []);
-  const hasGuards = [...plans.values()].some(({ guards }) => guards.length > 0);
-  const forwardsSelection = selectionForwarders(schema);
-  const isAskedOnReturn = askedOnReturn(model, plans);
+  const anyGuard = [...chosen.values()].find(({ guards }) => guards.length > 0)?.guards[0];
+  const nulledLists = findListsNulledByDenial(schema, model, (rules) => chosen.get(rules)?.guards ?? []);
+  const pruningOf = pruningReader(schema, chosen);
+  const isAskedOnReturn = askedOnReturn(model, chosen);
 
-  for (const rules of model.fields) {
+  for (const rules of anyGuard === undefined ? [] : model.fields) {
     const { field } = rules;
-    const plan = plans.get(rules) ?? NO_GUARDS;
+    const { guards, upstream } = chosen.get(rules) ?? NO_GUARDS;
     const awaitsWholeList = nulledLists.has(field);
-    const prunesSelection = hasGuards && forwardsSelection(rules, plan);
-    if (plan.guards.length === 0 && !awaitsWholeList && !prunesSelection) continue;
+    const pruning = pruningOf(rules);
+    if (guards.length === 0 && !awaitsWholeList && pruning === undefined) continue;
 
-    const options = (plan.guards[0]?.settings ?? settings)?.options ?? {};
-    const target = {
-      guards: plan.guards,
-      upstream: plan.upstream,
-      schema,
-      rules,
-      options,
-      awaitsWholeList,
-      prunesSelection,
-      isAskedOnReturn,
-    };
+    const settings = (guards[0]?.settings ?? ofSchema ?? anyGuard?.settings) as Settings;
     const intact = intactGuardsOf(field);
     // Where the field is delegated, the guards that its metadata tells of are the subschema's own.
-    const displaced = delegates(field) ? undefined : guardsMetadata.get(field);
-    const earlier = intact?.supersedes ?? (displaced ? [...displaced.supersedes, displaced] : []);
+    const displaced = upstream === undefined ? guardsMetadata.get(field) : undefined;
+    const superseded = intact?.supersedes ?? (displaced ? [...displaced.supersedes, displaced] : []);
+    const { resolve, subscribe } = intact?.unguarded ?? field;
+    const declarations = model.declarations.elements.get(field);
+    declarationsMetadata.set(field, declarations);
+
+    const target = { guards, upstream, schema, rules, settings, awaitsWholeList, pruning, isAskedOnReturn };
     // The model has read these decorations. One on a default resolver stays, and checks by itself.
-    const { resolve, subscribe } = intact?.before ?? field;
-    // First, since installing may put a copy of the field in its place.
-    declarationsMetadata.set(field, model.declarations.elements.get(field));
-    install(target, { resolve: undecorated(resolve), subscribe: undecorated(subscribe) }, earlier);
-    installReferenceGuards(rules, plan.guards);
+    install(target, { resolve: undecorated(resolve), subscribe: undecorated(subscribe) }, superseded);
+    model.declarations.replaceElement(field, rules.field);
+    installReferenceGuards(rules, guards);
   }
-  markFullyGuarded(schema);
+  progressOf(schema).hasAllGuards = true;
 }
 
-function install(target: Target, before: Resolvers, earlier: readonly InstalledGuards[]): void {
-  const { schema, rules } = target;
-  const installed = wrapResolvers(target, before, earlier);
-  guardsMetadata.set(rules.field, installed);
-
-  const onAssign = (key: keyof Resolvers, assigned: Resolvers["resolve"]): void => {
-    if (key === "resolve" && isApolloInstrumentation(schema, assigned)) {
-      holdResolvers(schema, rules, { ...installed.after, resolve: assigned }, onAssign);
-    } else {
-      install(target, { ...before, [key]: assigned }, [...earlier, installed]);
-      keepMarks(assigned, rules.field[key]);
-    }
-  };
-  holdResolvers(schema, rules, installed.after, onAssign);
-}
-
-// A plugin marks its wrapper so as to wrap only once. Without the mark it would add a layer on every request.
-function keepMarks(assigned: Resolvers["resolve"], guard: Resolvers["resolve"]): void {
-  if (typeof assigned !== "function" || guard === undefined) return;
-  for (const key of Reflect.ownKeys(assigned)) {
-    if (!(key in guard) && key !== "prototype") Reflect.set(guard, key, Reflect.get(assigned, key));
-  }
-}
-
-function undecorated(resolver: Resolvers["resolve"]): Resolvers["resolve"] {
-  return (decorationOf(resolver)?.resolver as Resolver | undefined) ?? resolver;
+function install(target: Target, unguarded: Resolvers, supersedes: readonly InstalledGuards[]): void {
+  const installed = wrapResolvers(target, unguarded, supersedes);
+  guardsMetadata.set(target.rules.field, installed);
+  holdResolvers(target.schema, target.rules, installed.guarded, (key, assigned) => {
+    install(target, { ...unguarded, [key]: assigned }, [...supersedes, installed]);
+  });
 }

@@ -3,19 +3,20 @@ import { guardsOf } from "../enforce/installed-guards.js";
 import { settingsMetadata, settingsOf, type Settings } from "../enforce/settings.js";
 import { objectFieldsOf, type FormOf } from "../rules/declarations.js";
 import { guardOnCallMetadata } from "../rules/decoration.js";
+import { keepModel } from "../rules/kept-model.js";
 import { listPermissions } from "../rules/listed-permissions.js";
 import { declarationsMetadata } from "../rules/metadata.js";
 import { isGuarded, readModel, type RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
 import { isRecord } from "../util/check-options.js";
 import { describeValue } from "../util/describe-value.js";
-import { checkPolicyNames } from "./check-policies.js";
+import { checkPolicyNames } from "../rules/check-policies.js";
 import { copySchema } from "./copy-schema.js";
 import { ensureSubschemasGuarded } from "./ensure-guarded.js";
-import { guardOnCall } from "./guard-on-call.js";
+import { guardOnCall } from "../interop/wrappers/guard-on-call.js";
 import { installGuards } from "./install-guards.js";
 import type { ProtectOptions } from "./options.js";
-import { planGuards, type Plans } from "./plan-guards.js";
+import { chooseGuards, type GuardsByField } from "./choose-guards.js";
 import { readLiveRules } from "./read-live-rules.js";
 import { inheritSettings, readSettings } from "./read-settings.js";
 
@@ -47,22 +48,23 @@ export function protectSchema<TContext = any>(
   listPermissions(copy, options.permissions, problems);
   const liveRules = readLiveRules(copy, options.liveRules, problems);
 
-  const plans = planGuards(copy, model, problems, (field) => {
+  const chosen = chooseGuards(copy, model, problems, (field) => {
     const earlier = guardsOf(field.field).at(-1);
     const live = liveRules.get(field.field) ?? earlier?.liveRules;
     if (!isGuarded(field) && live === undefined) return undefined;
     return { settings: earlier === undefined ? settings : inherit(earlier.settings), liveRules: live };
   });
-  checkUnusedPolicies(model, plans, settings, problems);
+  checkUnusedPolicies(model, chosen, settings, problems);
   problems.throwIfAny();
   problems.logWarnings();
 
-  installGuards(copy, model, settings, plans);
+  installGuards(copy, model, settings, chosen);
   model.declarations.elements.forEach((declarations, element) => {
     if (declarationsMetadata.get(element) !== declarations) declarationsMetadata.set(element, declarations);
   });
   settingsMetadata.set(copy, settings);
   guardOnCallMetadata.set(copy, (decoration, resolver, info) => guardOnCall(settings, decoration, resolver, info));
+  keepModel(copy, model);
   return copy;
 }
 
@@ -86,9 +88,14 @@ function inheriting(given: Settings): (earlier: Settings | undefined) => Setting
 }
 
 // A rule may reach no field yet, as on an interface that nothing implements.
-function checkUnusedPolicies({ withPolicies }: RuleModel, plans: Plans, ofSchema: Settings, problems: Problems): void {
+function checkUnusedPolicies(
+  { withPolicies }: RuleModel,
+  chosen: GuardsByField,
+  ofSchema: Settings,
+  problems: Problems,
+): void {
   if (withPolicies.length === 0) return;
-  const guards = [...plans.values()].flatMap((plan) => plan.guards);
+  const guards = [...chosen.values()].flatMap((each) => each.guards);
   const everySettings = new Set([ofSchema, ...guards.map(({ settings }) => settings)]);
   const known = new Map([...everySettings].flatMap(({ policies }) => [...policies]));
   for (const rule of withPolicies) checkPolicyNames(rule, known, problems);

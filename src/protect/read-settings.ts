@@ -1,9 +1,9 @@
 import { Operations } from "../enforce/operation.js";
-import type { RunTimeOptions, Settings } from "../enforce/settings.js";
+import { hasPoliciesOf, type RunTimeOptions, type Settings } from "../enforce/settings.js";
 import { Problems } from "../rules/problems.js";
 import { unknownOptions } from "../util/check-options.js";
 import { describeValue } from "../util/describe-value.js";
-import { readPolicies } from "./check-policies.js";
+import { readPolicies } from "./read-policies.js";
 import type { ProtectOptions } from "./options.js";
 
 const FUNCTION_OPTIONS = [
@@ -14,7 +14,7 @@ const FUNCTION_OPTIONS = [
   "subscribeFieldResolver",
   "typeResolver",
 ] as const;
-const RUN_TIME_OPTIONS = [...FUNCTION_OPTIONS, "reportDenials"] as const;
+const RUN_TIME_OPTIONS = [...FUNCTION_OPTIONS, "reportDenials", "maxDenialErrors"] as const;
 export const PROTECT_OPTIONS: readonly string[] = [
   ...RUN_TIME_OPTIONS,
   "policies",
@@ -37,6 +37,10 @@ export function readSettings(given: ProtectOptions<unknown>, problems: Problems)
   if (![undefined, "each", "once"].includes(given.reportDenials)) {
     problems.add({ coordinate: "reportDenials" }, `Expected "each" or "once".`);
   }
+  const { maxDenialErrors = 0 } = given;
+  if (maxDenialErrors !== Infinity && !(Number.isInteger(maxDenialErrors) && maxDenialErrors >= 0)) {
+    problems.add({ coordinate: "maxDenialErrors" }, "Expected a whole number from 0 up, or Infinity for no limit.");
+  }
   const options = RUN_TIME_OPTIONS.filter((key) => given[key] !== undefined).map((key) => [key, given[key]]);
   return createSettings(Object.fromEntries(options) as RunTimeOptions, readPolicies(given.policies, problems));
 }
@@ -48,19 +52,6 @@ export function inheritSettings(earlier: Settings, later: Settings): Settings {
   );
   if (keepsOptions && hasPoliciesOf(earlier, later)) return earlier;
   return createSettings({ ...earlier.options, ...later.options }, new Map([...earlier.policies, ...later.policies]));
-}
-
-/** Whether `later` keeps every function that `earlier` decides access with. */
-export function decidesAlike(earlier: Settings, later: Settings): boolean {
-  return earlier.readAuthorities === later.readAuthorities && hasPoliciesOf(later, earlier);
-}
-
-function hasPoliciesOf(settings: Settings, other: Settings): boolean {
-  for (const [name, { form, ask }] of other.policies) {
-    const known = settings.policies.get(name);
-    if (known?.form !== form || known.ask !== ask) return false;
-  }
-  return true;
 }
 
 function createSettings(options: RunTimeOptions, policies: Settings["policies"]): Settings {

@@ -2,7 +2,7 @@
 
 import { conditionsFor, questionOf, settingsAt, type Question, type RuleGroup } from "../access/question.js";
 import type { NamedPolicy } from "../decide/policy.js";
-import { denyRule } from "../rules/parse-rule.js";
+import { ruleInCode } from "../rules/parse-rule.js";
 import { describeValue } from "../util/describe-value.js";
 import type { Condition } from "./read-condition.js";
 import { askerOf, tableOf, type CallerCondition, type TableCondition } from "./make-policy.js";
@@ -50,7 +50,6 @@ export function rowsOfPolicy<TTable extends Table>(
 ): Promise<AllowedRows<TTable>> {
   const question = questionOf("where", context, info);
   const { table } = condition;
-  const origin = { coordinate: question.info?.parentType.name ?? table.name, place: "type", source: "rules" } as const;
   const policy = { form: "object", ask: askerOf(condition), condition } as NamedPolicy;
   const groups = settingsAt(question).map((settings): RuleGroup => {
     const known = [...settings.policies].find(([, each]) => each.condition === condition);
@@ -58,7 +57,7 @@ export function rowsOfPolicy<TTable extends Table>(
     return {
       settings,
       policies: new Map([[name, policy]]),
-      rules: [{ ...denyRule(origin), deny: false, policy: name }],
+      rules: [ruleInCode(table.name, { policy: name })],
     };
   });
   return rowsOf(question, { groups, tables: [table] });

@@ -5,7 +5,7 @@ import { guardsOf } from "../enforce/installed-guards.js";
 import { settingsOf, type Settings } from "../enforce/settings.js";
 import { objectFieldsOf, ownTypes } from "../rules/declarations.js";
 import { TypeRules } from "../rules/inheritance.js";
-import { modelOf } from "../rules/model.js";
+import { modelOf } from "../rules/kept-model.js";
 import { fieldParts, objectParts } from "../rules/object-rules.js";
 import { distinctRules, includesRules, POLICY_KEYS, type DeclaredRule } from "../rules/rule.js";
 import { didYouMean } from "../util/near-match.js";

@@ -1,9 +1,9 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
 import { compareText } from "../util/compare-text.js";
-import { subschemasOf } from "../util/delegation.js";
-import { readDeclarations } from "./declarations.js";
+import { subschemasOf } from "./subschemas.js";
 import { listedPermissionsOf } from "./listed-permissions.js";
-import { modelOf, type RuleModel } from "./model.js";
+import { modelOf } from "./kept-model.js";
+import { type RuleModel } from "./model.js";
 import { Problems } from "./problems.js";
 import type { DeclaredRule } from "./rule.js";
 
@@ -32,7 +32,7 @@ export function permissionsOf(schema: GraphQLSchema, { declarations }: RuleModel
   const schemas = [schema, ...subschemasOf(schema).map((each) => each.transformedSchema)];
   const listed = new Map(schemas.flatMap((each) => [...listedPermissionsOf(each)]));
   for (const name of listed.keys()) usages.set(name, []);
-  const tables = [declarations, ...schemas.slice(1).map((each) => readDeclarations(each, new Problems()))];
+  const tables = [declarations, ...schemas.slice(1).map((each) => modelOf(each, new Problems()).declarations)];
   for (const rule of tables.flatMap((table) => table.allRules())) {
     for (const name of rule.permissions) {
       const rules = usages.get(name);

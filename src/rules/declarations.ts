@@ -61,6 +61,12 @@ export class DeclarationTable {
     else if (rule.forms !== undefined) rules[index] = { ...known, forms: rule.forms };
   }
 
+  /** For an element that a copy of it has replaced in the schema. */
+  replaceElement(element: SchemaElement, copy: SchemaElement): void {
+    const declarations = this.elements.get(element);
+    if (declarations !== undefined && this.elements.delete(element)) this.elements.set(copy, declarations);
+  }
+
   /** Notes in each rule the forms of the policies that it names. */
   setForms(formOf: FormOf): void {
     const withForms = (rule: DeclaredRule): DeclaredRule => {

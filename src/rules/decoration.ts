@@ -1,4 +1,5 @@
 import type { GraphQLResolveInfo } from "graphql";
+import { OTHER_VERSION } from "../util/shared-version.js";
 import { metadata } from "./metadata.js";
 import { parseRule } from "./parse-rule.js";
 import { Problems, type ProblemSite } from "./problems.js";
@@ -8,6 +9,8 @@ export type AnyFunction = (...args: never[]) => unknown;
 
 // Registered, so that every copy of this package sees the others' decorators. Earlier versions use this same key.
 const DECORATION = Symbol.for("graphql-granular-permissions.seal");
+// Of a decoration's shape. The first two releases wrote version 1 without saying so.
+const VERSION = 1;
 
 /** A resolver and the rules that decorators put on it, not yet validated. */
 export interface Decoration {
@@ -19,14 +22,28 @@ export interface Decoration {
 /** The decoration of a resolver, or undefined for any other value. */
 export function decorationOf(value: unknown): Decoration | undefined {
   if (typeof value !== "function") return undefined;
-  const found = (value as { [DECORATION]?: Decoration & { owner: unknown } })[DECORATION];
+  const found = (value as { [DECORATION]?: Decoration & { owner: unknown; version?: number } })[DECORATION];
   // Middleware that copies or forwards properties must not be mistaken for the resolver, and so be skipped.
-  return found?.owner === value ? found : undefined;
+  if (found?.owner !== value) return undefined;
+  if ((found.version ?? 1) !== VERSION) throw new Error(OTHER_VERSION);
+  return found;
 }
 
 /** Lets `protectSchema` find the rules of a function that already enforces them. */
 export function setDecoration(owner: AnyFunction, decoration: Decoration): void {
-  Object.defineProperty(owner, DECORATION, { value: { ...decoration, owner } });
+  Object.defineProperty(owner, DECORATION, { value: { ...decoration, owner, version: VERSION } });
+}
+
+/** The function behind a decorated resolver, for one whose rules have been read. */
+export function undecorated<T extends AnyFunction | undefined>(resolver: T): T {
+  return (decorationOf(resolver)?.resolver as T | undefined) ?? resolver;
+}
+
+/** Shows on a wrapper the rules of the decorated resolver behind it, so that the next reading of the schema finds them. */
+export function withDecorationOf<T extends AnyFunction>(resolver: unknown, wrapper: T): T {
+  const decoration = decorationOf(resolver);
+  if (decoration !== undefined && wrapper !== resolver) setDecoration(wrapper, { ...decoration, resolver: wrapper });
+  return wrapper;
 }
 
 /** On a protected schema: guards a decorated resolver that `protectSchema` could not see, when it is called. */

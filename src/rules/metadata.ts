@@ -1,3 +1,4 @@
+import { OTHER_VERSION, SHARED_VERSION } from "../util/shared-version.js";
 import type { Declarations } from "./rule.js";
 
 const KEY = "granularPermissions";
@@ -19,7 +20,7 @@ export function metadata<Value>(name: string): Metadata<Value> {
     get: (element) => entriesOf(element)?.[name] as Value | undefined,
     set(element, value) {
       // New objects, because copies of a schema share theirs. A function, because schema merging deep-copies plain data.
-      const entries = Object.assign<Entries, Entries | undefined>({}, entriesOf(element));
+      const entries = Object.assign<Entries, Entries | undefined>({ version: SHARED_VERSION }, entriesOf(element));
       entries[name] = value;
       element.extensions = { ...element.extensions, [KEY]: () => entries };
     },
@@ -40,5 +41,8 @@ export function hasMetadata({ extensions }: Extensible): boolean {
 
 function entriesOf({ extensions }: Extensible): Entries | undefined {
   const read = extensions[KEY];
-  return typeof read === "function" ? (read as () => Entries)() : undefined;
+  if (typeof read !== "function") return undefined;
+  const entries = (read as () => Entries)();
+  if (entries.version !== SHARED_VERSION) throw new Error(OTHER_VERSION);
+  return entries;
 }

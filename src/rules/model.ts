@@ -56,14 +56,6 @@ export interface ModelOptions {
   readonly formOf?: FormOf;
 }
 
-/** The rules of a plain or a protected schema. Throws `PermissionConfigError` if they have mistakes. */
-export function modelOf(schema: GraphQLSchema): RuleModel {
-  const problems = new Problems();
-  const model = readModel(schema, {}, problems);
-  problems.throwIfAny();
-  return model;
-}
-
 /** Reads every declaration and works out which rules reach each field. */
 export function readModel(schema: GraphQLSchema, options: ModelOptions, problems: Problems): RuleModel {
   const table = readDeclarations(schema, problems);

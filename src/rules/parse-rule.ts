@@ -56,6 +56,14 @@ export function denyRule(origin: Origin): DeclaredRule {
   };
 }
 
+/** A rule for a question that a resolver asks. */
+export function ruleInCode(
+  coordinate: string,
+  demand: Partial<Pick<DeclaredRule, "permissions" | "policy">>,
+): DeclaredRule {
+  return { ...denyRule({ coordinate, place: "field", source: "code" }), deny: false, ...demand };
+}
+
 export function patternSite(option: string, pattern: string): string {
   return `${option}[${JSON.stringify(pattern)}]`;
 }

@@ -1,4 +1,5 @@
 import type { ASTNode } from "graphql";
+import { distinctBy } from "../util/distinct-by.js";
 import type { PermissionName } from "./permission-name.js";
 
 /** The arguments of `@permission`, as an object. */
@@ -28,7 +29,8 @@ export type Place = "type" | "field" | "argument" | "inputField" | "enumValue" |
 export interface Origin {
   readonly coordinate: string;
   readonly place: Place;
-  readonly source: "directive" | "extension" | "decorator" | "rules" | "fallbackRules" | "liveRules";
+  /** `"code"` is a question that a resolver asks, which no schema declares. */
+  readonly source: "directive" | "extension" | "decorator" | "rules" | "fallbackRules" | "liveRules" | "code";
   /** The key in `rules` or `fallbackRules`. */
   readonly pattern?: string | undefined;
   readonly node?: ASTNode | null | undefined;
@@ -72,8 +74,7 @@ export function requirementKey(rule: DeclaredRule): string {
 /** The rules without those that repeat an earlier one, so that no policy is asked twice. */
 export function distinctRules(rules: readonly DeclaredRule[]): readonly DeclaredRule[] {
   if (rules.length < 2) return rules;
-  const seen = new Set<string>();
-  return rules.filter((rule) => seen.size < seen.add(requirementKey(rule)).size);
+  return distinctBy(rules, requirementKey);
 }
 
 export function hasPolicy(rule: DeclaredRule): boolean {

@@ -3,7 +3,7 @@ import { accessPointsOf, canReach, type AccessPoint } from "../analysis/access-p
 import { isOwn } from "../analysis/point-rules.js";
 import { toCaller, type Authorities, type Caller } from "../decide/caller.js";
 import { findDenial } from "../decide/decision.js";
-import { modelOf } from "../rules/model.js";
+import { modelOf } from "../rules/kept-model.js";
 import { checkKeys } from "../util/check-options.js";
 import { compareText } from "../util/compare-text.js";
 import { describeValue } from "../util/describe-value.js";

@@ -33,7 +33,7 @@ export function ignoreRejection(value: unknown): void {
 }
 
 /** Runs `compute` the first time that `key` is asked for. Once its promise has settled, answers synchronously. */
-export function once<K, T>(known: Map<K, MaybePromise<T>>, key: K, compute: () => MaybePromise<T>): MaybePromise<T> {
+export function once<T>(known: Map<unknown, unknown>, key: unknown, compute: () => MaybePromise<T>): MaybePromise<T> {
   if (!known.has(key)) {
     const remember = (settled: T): T => {
       known.set(key, settled);

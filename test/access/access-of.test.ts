@@ -120,7 +120,11 @@ describe("require", () => {
       );
       expect(required!.errors).toHaveLength(1);
       expect(JSON.stringify(required)).toBe(JSON.stringify(ruled));
-      expect(onDenied.mock.calls.at(-1)).toEqual(onDenied.mock.calls.at(-2));
+      const [byRequire, byRule] = onDenied.mock.calls
+        .splice(0)
+        .flat()
+        .sort((one) => (one.rule ? 1 : -1));
+      expect(byRequire).toEqual({ ...byRule, rule: undefined });
     }
     expect((await run(schemas[0], "{ ask }", ["user:delete"], { context })).errors).toBeUndefined();
   });
@@ -225,7 +229,7 @@ describe.each([
 });
 
 it("explains a call without info, or in a schema that is not protected", async () => {
-  await expect(accessOf({}, undefined as never)).rejects.toThrow("expects a resolver's context and info");
+  await expect(accessOf({}, undefined as never)).rejects.toThrow("expected the resolver's context and then its info");
   const plain = build("type Query { ask: Boolean }", { Query: { ask: askResolver } });
   await expect(ask(plain, [], () => {})).rejects.toThrow("needs a protected schema");
 });

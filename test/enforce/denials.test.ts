@@ -15,7 +15,8 @@ describe("onDenied", () => {
   it("hears of each denial", async () => {
     const onDenied = vi.fn();
     await run(protectRows({ onDenied }), "{ rows { x: a } }", []);
-    const denial = { coordinate: "Row.a", code: "FORBIDDEN", permissions: ["a"], context: { authorities: [] } };
+    const rule = { coordinate: "Row.a", source: "directive" };
+    const denial = { coordinate: "Row.a", code: "FORBIDDEN", permissions: ["a"], rule, context: { authorities: [] } };
     expect(onDenied.mock.calls).toEqual([0, 1].map((index) => [{ ...denial, path: ["rows", index, "x"] }]));
   });
 

@@ -155,7 +155,7 @@ export const breakages = [
   },
   {
     fault: "a denial that nulls a list leaves a rejection unhandled",
-    file: "enforce/whole-lists.ts",
+    file: "interop/graphql-16/whole-lists.ts",
     from: "versionInfo.major >= 17",
     to: "true",
   },

@@ -131,12 +131,26 @@ describe.each(Object.entries(gateways))("rules on the result of %s", (_, gateway
   });
 });
 
-test("a denial that comes after the write is logged, where no gateway could be seen", async () => {
-  const logged = vi.spyOn(console, "error").mockImplementation(() => undefined);
-  onTestFinished(() => logged.mockRestore());
-  const hidden = withMiddleware(wrapSchema({ schema: staffService().schema }));
-  await run(protectSchema(hidden, { rules: { "Billing.refund": "pay" } }), "mutation { billing { refund } }", []);
-  expect(logged.mock.calls.join()).toContain("Call protectSchema() on that subschema");
+describe("where middleware hides the gateway", () => {
+  const hiddenGateway = (rules, policies = {}) => {
+    const { schema, writes } = staffService();
+    return { schema: protectSchema(withMiddleware(wrapSchema({ schema })), { rules, policies }), writes };
+  };
+
+  test("a denied write is kept back all the same", async () => {
+    const { schema, writes } = hiddenGateway({ "Billing.refund": "pay" });
+    const query = "mutation { billing { note refund } }";
+    expect([(await run(schema, query, [])).errors, writes]).toEqual([["billing.refund FORBIDDEN pay"], ["note"]]);
+    expect([(await run(schema, query, ["pay"])).errors, writes]).toEqual([undefined, ["note", "note", "refund"]]);
+  });
+
+  test("a policy's denial that comes after the write is logged", async () => {
+    const logged = vi.spyOn(console, "error").mockImplementation(() => undefined);
+    onTestFinished(() => logged.mockRestore());
+    const { schema } = hiddenGateway({ "Billing.refund": { policy: "never" } }, { never: () => false });
+    await run(schema, "mutation { billing { refund } }", []);
+    expect(logged.mock.calls.join()).toContain("Call protectSchema() on that subschema");
+  });
 });
 
 describe.each(Object.entries(gateways))("a protected subschema behind %s", (_, gatewayOf) => {

@@ -6,20 +6,24 @@ import type { Denial } from "../../decide/denial.js";
 // A query can repeat a field thousands of times, and every row's error would list them all.
 const MAX_LOCATIONS = 10;
 
+// Registered, so that the ES and CommonJS copies of this package know each other's denials.
+const IS_DENIAL_ERROR = Symbol.for("graphql-granular-permissions.denialError");
+
 /**
  * A `GraphQLError` that skips that class's constructor. Capturing a stack and scanning the query for line numbers are
  * nearly all of a denial's cost, and a denial is no bug to trace. Its `path` keeps graphql from wrapping it in another.
  */
 class DenialError {
   readonly message: string;
-  readonly path: Denial["path"];
+  readonly path: Denial["path"] | undefined;
   readonly locations: readonly SourceLocation[] | undefined;
   readonly extensions: object;
   readonly #nodes: readonly FieldNode[];
 
   constructor(message: string, extensions: object, path: Denial["path"], nodes: readonly FieldNode[]) {
     this.message = message;
-    this.path = path;
+    // Without a path, as when it was made outside a resolver, graphql gives it that of the field that throws it.
+    this.path = path.length > 0 ? path : undefined;
     this.locations = locationsOf(nodes);
     this.extensions = extensions;
     this.#nodes = nodes;
@@ -38,9 +42,10 @@ class DenialError {
     Object.defineProperties(this.prototype, {
       // Code that copies an error through its constructor gets a working one.
       constructor: { value: GraphQLError, writable: true },
+      [IS_DENIAL_ERROR]: { value: true },
       name: { value: "GraphQLError", writable: true },
       stack: lazy("stack", ({ message }) => `GraphQLError: ${message}`),
-      nodes: lazy("nodes", (error) => error.#nodes),
+      nodes: lazy("nodes", (error) => (error.#nodes.length > 0 ? error.#nodes : undefined)),
       source: lazy("source", (error): Source | undefined => error.#nodes[0]?.loc?.source),
       positions: lazy("positions", (error) => error.locations && error.#nodes.flatMap(({ loc }) => loc?.start ?? [])),
     });
@@ -49,7 +54,7 @@ class DenialError {
 
 /** Whether an error is a denial, also where a gateway has wrapped it on its way from a subschema. */
 export function isDenialError(error: unknown): boolean {
-  return error instanceof DenialError || (error instanceof GraphQLError && isDenialError(error.originalError));
+  return error instanceof GraphQLError && (IS_DENIAL_ERROR in error || isDenialError(error.originalError));
 }
 
 export function createDenialError(

@@ -1,51 +1,59 @@
-import { isNonNullType, type GraphQLResolveInfo } from "graphql";
-import { DenialReason } from "../../decide/denial.js";
-import { endStreamOf } from "../event-stream.js";
+import { isNonNullType, type GraphQLError, type GraphQLResolveInfo } from "graphql";
+import type { DenialReason } from "../../decide/denial.js";
 import type { Call } from "../guard.js";
-import { hasRunUpstream } from "../prune-selection.js";
-import { audit, logError, reportDenial } from "./report-denial.js";
+import { endStreamOf } from "../subscriptions.js";
+import { ReportedErrors } from "./reported-errors.js";
+import { audit, isAudited, reportDenial } from "./report-denial.js";
 
-const RAN_UPSTREAM = "The field has already run in a subschema. Call protectSchema() on that subschema.";
+export type Path = GraphQLResolveInfo["path"];
 
-/** The error of a denied field, or null where that error has been given already. */
-export function errorOf(call: Call, reason: DenialReason): Error | null {
-  const { info } = call;
-  const { options } = call.guard.settings;
-  if (options.reportDenials === "once" && reason.isUniform && wasReported(call)) {
-    audit(call, reason, keysOf(info.path));
-    return null;
-  }
-  if (info.path.prev === undefined) endStreamOf(info.rootValue);
-  else if (hasRunUpstream(call)) logError(call, "A denial came too late", RAN_UPSTREAM);
-  return reportDenial(call, reason, keysOf(info.path), info.fieldNodes);
-}
-
-export function isAudited({ guard, operation }: Call): boolean {
-  return guard.settings.options.onDenied !== undefined || operation.request?.onDenied !== undefined;
-}
-
-/** Answers for a denied field. */
-export function deny(call: Call, reason: DenialReason): null {
-  const error = errorOf(call, reason);
+/** Answers for a denied field: throws its error, or gives null where the response has enough errors already. */
+export function deny(call: Call, reason: DenialReason, mustThrow = false): null {
+  const error = errorOfField(call, reason, mustThrow);
   if (error === null) return null;
   throw error;
 }
 
+// Apart from `deny`, because V8 never optimizes a function that only ever throws.
+function errorOfField(call: Call, reason: DenialReason, mustThrow: boolean): GraphQLError | null {
+  const { info } = call;
+  // After the denial of one object a subscription stays open: the next event may well be the caller's own.
+  if (info.path.prev === undefined && !reason.isOfOneObject) endStreamOf(info.rootValue);
+  const reportsOnce = call.guard.settings.options.reportDenials === "once" && reason.isUniform && !mustThrow;
+  if (reportsOnce && reportedErrorsOf(call).isRepeat(info)) return nullAt(call, reason, info.path);
+  return mustThrow || isNonNullType(info.returnType)
+    ? errorAt(call, reason, info.path)
+    : errorOrNullAt(call, reason, info.path);
+}
+
+/** The error of a denied value. Past `maxDenialErrors`, all such values share one. */
+export function errorAt(call: Call, reason: DenialReason, path: Path): GraphQLError {
+  const reported = reportedErrorsOf(call);
+  const shared = reported.sharedErrorAt(path, call.info);
+  if (shared === undefined) return reported.add(reportDenial(call, reason, keysOf(path), call.info.fieldNodes), path);
+  nullAt(call, reason, path);
+  return shared;
+}
+
+/** The same for a value that may be null. Past `maxDenialErrors`, it needs no error. */
+export function errorOrNullAt(call: Call, reason: DenialReason, path: Path): GraphQLError | null {
+  const isPastLimit = reportedErrorsOf(call).sharedErrorAt(path, call.info) !== undefined;
+  return isPastLimit ? nullAt(call, reason, path) : errorAt(call, reason, path);
+}
+
+/** A denial that only the hooks hear of. */
+export function nullAt(call: Call, reason: DenialReason, path: Path): null {
+  if (isAudited(call, reason)) audit(call, reason, keysOf(path));
+  return null;
+}
+
+function reportedErrorsOf({ operation, guard }: Call): ReportedErrors {
+  return (operation.reportedErrors ??= new ReportedErrors(guard.settings.options.maxDenialErrors));
+}
+
 // graphql's responsePathAsArray leaves room for 17 keys in each array, which every error would keep.
-function keysOf(path: GraphQLResolveInfo["path"], after = 0): (string | number)[] {
+function keysOf(path: Path, after = 0): (string | number)[] {
   const keys = path.prev === undefined ? new Array<string | number>(after + 1) : keysOf(path.prev, after + 1);
   keys[keys.length - 1 - after] = path.key;
   return keys;
-}
-
-function wasReported({ guard, operation, info }: Call): boolean {
-  const reported = (operation.reported ??= { positions: new Set(), fieldNodes: new Set() });
-  // graphql 16 passes one array of nodes for all the rows at a position, which spares working the position out.
-  if (reported.fieldNodes.has(info.fieldNodes)) return true;
-  if (isNonNullType(info.returnType)) return false;
-  reported.fieldNodes.add(info.fieldNodes);
-
-  const keys = keysOf(info.path).filter((key) => typeof key === "string");
-  const position = `${guard.field.coordinate} ${keys.join(".")}`;
-  return reported.positions.size === reported.positions.add(position).size;
 }

@@ -1,10 +1,10 @@
 import type { FieldNode, GraphQLError } from "graphql";
+import { MisuseError, type Denial, type DenialReason } from "../../decide/denial.js";
 import { attempt, ignoreRejection } from "../../util/maybe-promise.js";
-import { createDenialError, locateCustomError } from "./denial-error.js";
-import { DenialReason, MisuseError, type Denial } from "../../decide/denial.js";
 import type { Call } from "../guard.js";
+import { createDenialError, locateCustomError } from "./denial-error.js";
 
-type Site = Pick<Call, "guard" | "operation" | "context">;
+export type Site = Pick<Call, "guard" | "operation" | "context">;
 
 /** Tells the server's owner of a denial, and builds the error for the client. */
 export function reportDenial(
@@ -21,27 +21,47 @@ export function reportDenial(
   return createDenialError(message, extensions, path, nodes);
 }
 
+/** Whether anybody hears of this denial. */
+export function isAudited({ guard, operation }: Site, reason: DenialReason): boolean {
+  return guard.settings.options.onDenied !== undefined || operation.request?.onDenied !== undefined || reason.isError;
+}
+
 export function audit(site: Site, reason: DenialReason, path: Denial["path"]): void {
   site.operation.request?.onDenied?.(path, reason.code);
   const { onDenied } = site.guard.settings.options;
-  const { isError } = reason;
-  if (onDenied === undefined) {
-    if (isError) logError(site, "Access could not be decided", reason.cause);
-    return;
-  }
-  const denial = denialOf(site, reason, path);
+  if (onDenied !== undefined) callHook(site, "onDenied", onDenied, auditedDenial(site, reason, path));
+  else if (reason.isError) logError(site, "Access could not be decided", reason.cause);
+}
+
+/** Calls one of the user's hooks. Nothing waits for it, and its failure is only logged. */
+export function callHook<T>(site: Site, name: string, hook: (event: T) => unknown, event: T): void {
   void attempt(
-    () => onDenied(isError ? { ...denial, cause: reason.cause } : denial),
+    () => hook(event),
     () => undefined,
-    (error) => logError(site, "onDenied failed", error),
+    (error) => logError(site, `${name} failed`, error),
   );
 }
 
-function denialOf({ guard, context }: Site, reason: DenialReason, path: Denial["path"]): Denial {
+/** A denial with its cause, which only an audit hook may see. */
+export function auditedDenial(site: Site, reason: DenialReason, path: Denial["path"]): Denial {
+  const denial = denialOf(site, reason, path);
+  return reason.isError ? { ...denial, cause: reason.cause } : denial;
+}
+
+export function denialOf({ guard, context }: Site, reason: DenialReason, path: Denial["path"]): Denial {
   const { coordinate } = guard.field;
   const { code, policy } = reason;
-  const denial = { coordinate, code, permissions: reason.missingPermissions(), path: [...path], context };
-  return policy === undefined ? denial : { ...denial, policy };
+  const rule = reason.declaredAt(coordinate);
+  const permissions = reason.missingPermissions();
+  return {
+    coordinate,
+    code,
+    permissions,
+    path: [...path],
+    context,
+    ...(policy !== undefined && { policy }),
+    ...(rule && { rule }),
+  };
 }
 
 function customError(site: Site, reason: DenialReason, path: Denial["path"]): Error | undefined {
@@ -58,20 +78,20 @@ function customError(site: Site, reason: DenialReason, path: Denial["path"]): Er
   }
 }
 
-function denialMessage({ guard }: Site, { code, rule, cause }: DenialReason): string {
+function denialMessage({ guard }: Site, reason: DenialReason): string {
   const { coordinate } = guard.field;
+  const { code, rule, cause } = reason;
   if (code === "INTERNAL_SERVER_ERROR") {
     return `Access to ${coordinate} could not be decided.${cause instanceof MisuseError ? ` ${cause.message}` : ""}`;
   }
-  const place = rule?.origin.place;
-  const isInput = place === "argument" || place === "inputField" || place === "enumValue";
-  const action = isInput ? `send ${rule?.origin.coordinate ?? ""}` : `access ${coordinate}`;
+  const action = reason.isOfInput ? `send ${rule?.origin.coordinate ?? ""}` : `access ${coordinate}`;
   return code === "FORBIDDEN" ? `You are not allowed to ${action}.` : `You must be signed in to ${action}.`;
 }
 
-// Once an operation, since an error in a list would otherwise flood the log.
+/** Logs each kind of failure once an operation, since one in a list would otherwise flood the log. */
 export function logError({ guard, operation }: Site, what: string, cause: unknown): void {
-  if (operation.hasLoggedError) return;
-  operation.hasLoggedError = true;
-  console.error(`graphql-granular-permissions: ${what} for ${guard.field.coordinate}.`, cause);
+  operation.remember(() => {
+    console.error(`graphql-granular-permissions: ${what} for ${guard.field.coordinate}.`, cause);
+    return true;
+  }, what);
 }

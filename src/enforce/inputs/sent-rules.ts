@@ -5,6 +5,7 @@ import type { FieldRules } from "../../rules/model.js";
 import { hasPolicy, type DeclaredRule } from "../../rules/rule.js";
 import { defaultOf } from "../../util/default-of.js";
 import { listDepth } from "../../util/list-depth.js";
+import { isSameValue } from "../../util/same-value.js";
 import { ownValue, SentVariable, type SentRules, type SentVariables } from "./sent-variables.js";
 
 type Found = Map<DeclaredRule, unknown[]>;
@@ -60,7 +61,10 @@ function walkMembers(members: readonly InputMember[], object: unknown, written: 
     const value = ownValue(object, definition.name);
     if (value === undefined) continue;
     const writtenValue = ownValue(written, definition.name);
-    if (writtenValue === undefined && isSameValue(value, defaultOf(definition))) continue;
+    // A caller's view turns a null into the default that it hides.
+    const isNull = (writtenValue instanceof SentVariable ? writtenValue.written : writtenValue) === null;
+    const mayBeDefault = writtenValue === undefined || (isNull && value !== null);
+    if (mayBeDefault && isSameValue(value, defaultOf(definition))) continue;
     for (const rule of rules) addRule(found, rule, [value]);
     if (inner !== undefined) walkValue(inner, listDepth(definition.type), value, writtenValue, found);
   }
@@ -82,7 +86,8 @@ function walkValue(type: InputTypeRules, depth: number, value: unknown, written:
     });
   } else if (type.values === undefined) {
     walkMembers(type.members, value, written, found);
-  } else if (written !== null) {
+  } else if (value !== null || written !== null) {
+    // An enum value's internal value may be null, so a null counts unless it was written as one.
     for (const { rules } of possibleValues(type.values, value, written)) {
       for (const rule of rules) addRule(found, rule, [value]);
     }
@@ -99,19 +104,4 @@ function possibleValues(
   const candidates = byValue.length > 0 || value === null ? byValue : values;
   const named = candidates.find(({ name }) => name === written);
   return named === undefined ? candidates : [named];
-}
-
-// By content, because tools that rebuild a schema copy its defaults.
-function isSameValue(left: unknown, right: unknown): boolean {
-  if (Object.is(left, right)) return true;
-  if (left instanceof Date && right instanceof Date) return left.getTime() === right.getTime();
-  if (!isData(left) || !isData(right) || Array.isArray(left) !== Array.isArray(right)) return false;
-  const keys = Object.keys(left);
-  return keys.length === Object.keys(right).length && keys.every((key) => isSameValue(left[key], ownValue(right, key)));
-}
-
-function isData(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return Array.isArray(value) || prototype === null || prototype === Object.prototype;
 }

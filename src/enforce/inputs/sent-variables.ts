@@ -24,9 +24,11 @@ export function readSentVariables(
   variableValues: Values,
   fromRequest: Values | undefined,
 ): SentVariables {
-  const hasSources = versionInfo.major >= 17 && "sources" in variableValues && "coerced" in variableValues;
-  const coerced = hasSources ? (variableValues.coerced as Values) : variableValues;
-  const sources = hasSources ? (variableValues.sources as Record<string, { value?: unknown } | undefined>) : undefined;
+  const coerced = coercedOf(variableValues);
+  const sources =
+    coerced === variableValues
+      ? undefined
+      : (variableValues.sources as Record<string, { value?: unknown } | undefined>);
 
   const variables = Object.create(null) as Record<string, SentVariable>;
   for (const { variable, defaultValue } of operation.variableDefinitions ?? []) {
@@ -37,6 +39,12 @@ export function readSentVariables(
     variables[name] = new SentVariable(written);
   }
   return variables;
+}
+
+/** graphql 17 keeps the coerced variables beside their sources. */
+export function coercedOf(variableValues: Values): Values {
+  const hasSources = versionInfo.major >= 17 && "sources" in variableValues && "coerced" in variableValues;
+  return hasSources ? (variableValues.coerced as Values) : variableValues;
 }
 
 export function ownValue(container: unknown, key: string): unknown {

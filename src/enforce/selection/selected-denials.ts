@@ -19,32 +19,39 @@ export interface SelectedDenial {
   readonly passingTypes: readonly string[];
 }
 
-/** The denials that an operation is sure to meet where it runs these fields, in the order written. */
+/**
+ * The denials that an operation is sure to meet where it runs these fields, in the order written.
+ *
+ * @param onlyTypes Takes the fields of all other types as allowed.
+ */
 export function selectedDenials(
   selection: Selection,
   operationOf: (guard: Guard) => Operation,
+  onlyTypes?: ReadonlySet<string>,
 ): MaybePromise<Map<FieldNode, SelectedDenial>> {
-  const { operation: node, variableValues } = selection;
-  const decideAt = (guard: Guard, fieldNode: FieldNode): MaybePromise<Decision> => {
+  function decideAt(guard: Guard, node: FieldNode): MaybePromise<Decision> {
     const operation = operationOf(guard);
-    const variables = (): SentVariables => operation.sentVariables(node, variableValues);
-    return decideField(guard, operation, selectedInputRules(guard.field, fieldNode, variableValues, variables));
-  };
+    const variables = (): SentVariables => operation.sentVariables(selection);
+    return decideField(guard, operation, selectedInputRules(guard.field, node, selection.variableValues, variables));
+  }
   const selected = [...selectedFields(selection)];
-  const decisions = selected.map((each) => allOf(guardsOf(each.field).map((guard) => decideAt(guard, each.node))));
+  const decisions = selected.map(({ field, nodeInScope, path }) =>
+    onlyTypes?.has(path.typename) === false ? [] : allOf(guardsOf(field).map((guard) => decideAt(guard, nodeInScope))),
+  );
 
   return andThen(allOf(decisions), (settled) => {
     const denials = new Map<FieldNode, SelectedDenial>();
-    const passing = new Map<FieldNode, string[]>();
+    const passing = new Map<FieldNode, Set<string>>();
+    for (const { node, path } of selected)
+      passing.set(node, (passing.get(node) ?? new Set<string>()).add(path.typename));
     for (const [index, { field, node, path }] of selected.entries()) {
-      const passingTypes = passing.get(node) ?? [];
-      passing.set(node, passingTypes);
       const decided = settled[index] as Decision[];
       const reason = decided.find(isDenial);
-      if (reason === undefined) passingTypes.push(path.typename);
-      else if (!denials.has(node)) {
-        denials.set(node, { guard: guardsOf(field)[decided.indexOf(reason)] as Guard, reason, path, passingTypes });
-      }
+      if (reason === undefined) continue;
+      const passingTypes = passing.get(node) as Set<string>;
+      passingTypes.delete(path.typename);
+      const guard = guardsOf(field)[decided.indexOf(reason)] as Guard;
+      denials.set(node, { guard, reason, path, ...denials.get(node), passingTypes: [...passingTypes] });
     }
     return denials;
   });

@@ -1,5 +1,6 @@
 import { guardsOf } from "../../enforce/installed-guards.js";
-import { isGuarded, modelOf } from "../../rules/model.js";
+import { modelOf } from "../../rules/kept-model.js";
+import { isGuarded } from "../../rules/model.js";
 import { perSchema } from "../../util/per-schema.js";
 
 /** The coordinates of the fields that have a rule and no guard. */

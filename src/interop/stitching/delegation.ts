@@ -1,0 +1,72 @@
+// How delegation by @graphql-tools/delegate shows, on which stitching, wrapSchema and the gateways made of them stand.
+// The package is not imported, since a project may hold several versions of it, or none.
+
+import { isObjectType, isSchema, type GraphQLSchema } from "graphql";
+import { intactGuardsOf } from "../../enforce/installed-guards.js";
+import { objectFieldsOf, ownTypes, type Field } from "../../rules/declarations.js";
+import { subschemasOf, type Subschema } from "../../rules/subschemas.js";
+import { isRootType } from "../../util/reachable-types.js";
+
+const DELEGATED_OBJECT = Symbol.for("subschemaErrors");
+const SOURCE = Symbol.for("initialSubschema");
+const DELEGATING_NAME = /^(bound )*(defaultMergedResolver|possiblyNestedProxyingResolver|proxyingResolver)$/;
+
+/** Whether a value came from a subschema, and so holds what the client selected, under the client's aliases. */
+export function isDelegatedData(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  if (DELEGATED_OBJECT in value || (Array.isArray(value) && value.some(isDelegatedData))) return true;
+  // Version 8 does not register its symbols.
+  for (const key of Object.getOwnPropertySymbols(value))
+    if (key.description === DELEGATED_OBJECT.description) return true;
+  return false;
+}
+
+/** The subschema that returned an object, if one did. */
+export function sourceOf(object: unknown): Subschema | undefined {
+  const source = (object as { [SOURCE]?: GraphQLSchema | Subschema } | null | undefined)?.[SOURCE];
+  if (source === undefined) return undefined;
+  return isSchema(source)
+    ? { schema: source, transformedSchema: source }
+    : { ...source, transformedSchema: (source as Partial<Subschema>).transformedSchema ?? source.schema };
+}
+
+/**
+ * Whether a subschema answers a field. It is `"certain"` if stitching lists the field's very resolver. It is `"likely"`
+ * by looks alone, which may add protection but never stands in for a check.
+ */
+export type Delegation = "certain" | "likely" | undefined;
+
+export function delegationReader(schema: GraphQLSchema): (field: Field) => Delegation {
+  const stitched = new Set(
+    subschemasOf(schema).flatMap((each) => objectFieldsOf(each.transformedSchema).map(resolverOf)),
+  );
+  const isWrapped = stitched.size === 0 && looksWrapped(schema);
+  return (field) => {
+    const resolver = resolverOf(field);
+    if (resolver === undefined || intactGuardsOf(field) !== undefined) return undefined;
+    if (stitched.has(resolver) && looksDelegating(resolver)) return "certain";
+    // mergeSchemas binds each resolver, which leaves only its name.
+    return isWrapped || DELEGATING_NAME.test(resolver.name) ? "likely" : undefined;
+  };
+}
+
+function resolverOf({ resolve, subscribe }: Field): Field["resolve"] {
+  return subscribe ?? resolve;
+}
+
+// wrapSchema leaves no mark. It gives each root field a resolver of its own, and all other fields one and the same.
+function looksWrapped(schema: GraphQLSchema): boolean {
+  const shared = new Set<unknown>();
+  for (const type of ownTypes(schema).filter(isObjectType)) {
+    for (const resolver of Object.values<Field>(type.getFields()).map(resolverOf)) {
+      if (!isRootType(schema, type)) shared.add(resolver);
+      if (!looksDelegating(resolver) || shared.size > 1) return false;
+    }
+  }
+  return shared.size === 1;
+}
+
+// A `function` with all four parameters. Minifiers keep both.
+function looksDelegating(resolver: Field["resolve"]): boolean {
+  return resolver?.length === 4 && "prototype" in resolver;
+}

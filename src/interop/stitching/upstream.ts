@@ -1,0 +1,75 @@
+// At a gateway that stitches or wraps subschemas, a resolver sees only what the client selected. So the gateway checks
+// all that needs no data, and leaves each policy to the subschemas if every one that can answer the field asks it.
+
+import { isObjectType, OperationTypeNode } from "graphql";
+import type { GraphQLObjectType, GraphQLSchema } from "graphql";
+import { isSamePolicy, type NamedPolicy, type Policies } from "../../decide/policy.js";
+import type { Guard } from "../../enforce/guard.js";
+import { guardsOf, intactGuardsOf, type Upstream } from "../../enforce/installed-guards.js";
+import type { Settings } from "../../enforce/settings.js";
+import { allRulesOf, type FieldRules } from "../../rules/model.js";
+import { includesRules } from "../../rules/rule.js";
+import { subschemasOf } from "../../rules/subschemas.js";
+import { delegationReader, isDelegatedData, sourceOf } from "./delegation.js";
+import { keepAnswers } from "./gateway-answers.js";
+
+/** Returns a function that finds the guards which a delegated field has in its subschemas. */
+export function upstreamReader(schema: GraphQLSchema): (rules: FieldRules) => Upstream | undefined {
+  const subschemas = subschemasOf(schema);
+  const delegationOf = delegationReader(schema);
+  return ({ type, field }) => {
+    const delegation = delegationOf(field);
+    if (delegation === undefined) return intactGuardsOf(field)?.upstream;
+    const isCertain = delegation === "certain";
+    if (subschemas.length === 0) return { isCertain, guards: [guardsOf(field)] };
+    const guards = subschemas.flatMap(({ transformedSchema, executor }) => {
+      const original = counterpartOf(type, schema, transformedSchema)?.getFields()[field.name];
+      // An executor may run anything in place of the protected schema.
+      return original === undefined ? [] : [executor === undefined ? guardsOf(original) : []];
+    });
+    return { isCertain, guards: guards.length > 0 ? guards : [[]] };
+  };
+}
+
+/** Stands for a policy that the subschemas are sure to ask. Like any `caller` policy, it is settled before data is needed. */
+const ASKED_UPSTREAM: NamedPolicy = { form: "caller", ask: () => true, given: "asked upstream" };
+
+/** The policies for a field's guard, less the work that its subschemas do. */
+export function policiesAt(field: FieldRules, { policies }: Settings, upstream: Upstream | undefined): Policies {
+  if (upstream === undefined) return policies;
+  const replaced = [...policies].flatMap(([name, policy]) => {
+    const naming = allRulesOf(field).filter((rule) => rule.policy === name || rule.orPolicy === name);
+    const asks = (guard: Guard): boolean => includesRules(allRulesOf(guard.field), naming);
+    // A function that the gateway gives this name is one more to ask.
+    const isOfSubschema = upstream.guards
+      .flat()
+      .some(({ settings }) => isSamePolicy(settings.policies.get(name), policy));
+    const isAskedUpstream = naming.length > 0 && isOfSubschema && upstream.guards.every((guards) => guards.some(asks));
+    if (!isAskedUpstream || policy.form === "caller") return [];
+    return [[name, upstream.isCertain ? ASKED_UPSTREAM : unlessDelegated(policy)] as const];
+  });
+  return replaced.length === 0 ? policies : new Map([...policies, ...replaced]);
+}
+
+/** Leaves a policy to the subschema only where the data shows that it has been through one. */
+function unlessDelegated(policy: NamedPolicy): NamedPolicy {
+  const { ask } = keepAnswers(policy);
+  return {
+    ...policy,
+    ask(input, use, site) {
+      const data: unknown = [input.object, input.item, input.result, input.parent].find(isDelegatedData);
+      return (data !== undefined && sourceOf(data)?.executor === undefined) || ask(input, use, site);
+    },
+  };
+}
+
+/** The same type in another schema, where a root type may have another name. */
+export function counterpartOf(
+  type: GraphQLObjectType,
+  from: GraphQLSchema,
+  to: GraphQLSchema,
+): GraphQLObjectType | undefined {
+  const operation = Object.values(OperationTypeNode).find((each) => from.getRootType(each) === type);
+  const found = operation === undefined ? to.getType(type.name) : to.getRootType(operation);
+  return isObjectType(found) ? found : undefined;
+}
