@@ -14,7 +14,7 @@ import { LIVE_RULES, READ, Session, WRITE } from "./session.js";
 import { adminTypeDefs } from "./type-defs.js";
 
 type Resolver = GraphQLFieldResolver<unknown, unknown>;
-type Mutations = Record<string, (session: Session, args: never) => Promise<unknown>>;
+type Mutations = Record<string, (session: Session, args: never, info: GraphQLResolveInfo) => Promise<unknown>>;
 
 /** What to merge into a schema, before `protectSchema`. */
 export interface AdminApi {
@@ -25,6 +25,9 @@ export interface AdminApi {
 const READ_RULE: Rule = { name: READ, description: "See permissions, roles, assignments and their history" };
 const WRITE_RULE: Rule = { name: WRITE, description: "Change roles and assignments, within what one holds" };
 const LIVE_RULES_RULE: Rule = { name: LIVE_RULES, description: "Close or restrict fields without a deploy" };
+
+/** The store leaves these properties out where they have their usual value. */
+const DEFAULTS: Record<string, unknown> = { ownRole: false, count: 1 };
 
 /**
  * A GraphQL API over the catalog and the role store, under `permission-admin:read` and `permission-admin:write`.
@@ -65,7 +68,7 @@ export function adminApi<TContext = any>(given: AdminApiOptions<TContext>): Admi
       const resolve = withClientErrors(options, async (_, args, context, info) => {
         const session = await Session.open(options, context, info);
         return changeWithin(budgetOf(context, info), () =>
-          changeQueue.run(session, () => mutate(session, args as never)),
+          changeQueue.run(session, () => mutate(session, args as never, info)),
         );
       });
       return [name, withPermission(rule, resolve)];
@@ -120,7 +123,7 @@ function memberResolver(options: Options, queue: FairQueue, name: string): Resol
   return (parent, args, context, info) => {
     const value = member(parent);
     if (typeof value === "function") return read(parent, args, context, info);
-    return value instanceof Date ? value.toISOString() : value;
+    return value instanceof Date ? value.toISOString() : (value ?? DEFAULTS[name]);
   };
 }
 

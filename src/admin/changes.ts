@@ -1,60 +1,37 @@
-import { checkStrings, quote } from "../roles/input.js";
-import type { Change, InternalChanges } from "../roles/change.js";
-import type { AssignmentOptions, RoleChanges } from "../roles/store-types.js";
-import { administrationOf, type Proposal } from "../roles/administration.js";
+import type { GraphQLResolveInfo } from "graphql";
+import { administrationOf, type Administration } from "../roles/administration.js";
 import { RoleError } from "../roles/role-error.js";
-import { prefixOf } from "../roles/wildcards.js";
+import { approve } from "./approve.js";
 import { Forbidden } from "./errors.js";
-import { WRITE, type Session, type TenantArgs } from "./session.js";
+import type { Session, TenantArgs } from "./session.js";
+import { timeOf } from "./time.js";
 
 /** The arguments of all the mutations. Each reads only those that its definition has. */
 interface ChangeArgs extends TenantArgs {
   readonly role: string;
+  readonly ofTenant?: string | null;
   readonly permission: string;
   readonly includedRole: string;
   readonly subject: string;
   readonly subjects: string[];
+  readonly until?: string | null;
+  readonly allTenants?: boolean | null;
   readonly name: string;
   readonly description?: string | null;
   readonly grants?: string[] | null;
   readonly includes?: string[] | null;
 }
 
-type Mutation = (session: Session, args: ChangeArgs) => Promise<boolean | string[]>;
-
-const NAMES_IN_MESSAGE = 5;
-
-const VERBS: Record<Change["action"], string> = {
-  create: "hand out",
-  grant: "hand out",
-  include: "hand out",
-  assign: "hand out",
-  renamePermission: "hand out",
-  makeAdministrator: "hand out",
-  remove: "take away",
-  revoke: "take away",
-  exclude: "take away",
-  unassign: "take away",
-  unassignAll: "take away",
-  rename: "edit a role that gives",
-  describe: "edit a role that gives",
-};
+type Mutation = (session: Session, args: ChangeArgs, info: GraphQLResolveInfo) => Promise<boolean | number | string[]>;
+type SharedChanges = ReturnType<Administration["changes"]>;
+type TenantChanges = ReturnType<Administration["tenantChanges"]>;
+type Roles = SharedChanges | TenantChanges;
 
 const ofGrant = (action: "grant" | "revoke"): Mutation =>
   editing((roles, { role, permission }, actor) => roles[action](role, permission, { actor }));
 
 const ofInclusion = (action: "include" | "exclude"): Mutation =>
   editing((roles, { role, includedRole }, actor) => roles[action](role, includedRole, { actor }));
-
-const ofAssignment =
-  (action: "assign" | "unassign"): Mutation =>
-  (session, args) =>
-    changesBy(session)[action](args.subject, args.role, assignmentOptions(session, args));
-
-const ofAssignments =
-  (action: "assignMany" | "unassignMany"): Mutation =>
-  (session, args) =>
-    changesBy(session)[action](args.subjects, args.role, assignmentOptions(session, args));
 
 export function mutations(): Record<string, Mutation> {
   return {
@@ -73,50 +50,78 @@ export function mutations(): Record<string, Mutation> {
       if (description === undefined) throw new RoleError("INVALID_INPUT", 'Give "description", or null to remove it.');
       return roles.describe(role, description, { actor });
     }),
-    permissionAdminRenamePermission: editing((roles, { permission, name }, actor) =>
-      roles.renamePermission(permission, name, { actor }),
-    ),
+    permissionAdminRenamePermission: (session, { permission, name }) =>
+      sharedRoleEdits(session).renamePermission(permission, name, { actor: session.actor }),
     permissionAdminGrant: ofGrant("grant"),
     permissionAdminRevoke: ofGrant("revoke"),
     permissionAdminInclude: ofInclusion("include"),
     permissionAdminExclude: ofInclusion("exclude"),
-    permissionAdminAssign: ofAssignment("assign"),
-    permissionAdminUnassign: ofAssignment("unassign"),
-    permissionAdminAssignMany: ofAssignments("assignMany"),
-    permissionAdminUnassignMany: ofAssignments("unassignMany"),
+    permissionAdminAssign: assigning((roles, { subject, role }, options) => roles.assign(subject, role, options)),
+    permissionAdminUnassign: assigning((roles, { subject, role }, options) => roles.unassign(subject, role, options)),
+    permissionAdminAssignMany: assigning((roles, { subjects, role }, options) =>
+      roles.assignMany(subjects, role, options),
+    ),
+    permissionAdminUnassignMany: assigning((roles, { subjects, role }, options) =>
+      roles.unassignMany(subjects, role, options),
+    ),
+    permissionAdminUnassignAll: unassignAll,
   };
 }
 
-function editing(edit: (roles: RoleChanges, args: ChangeArgs, actor: string) => Promise<boolean>): Mutation {
-  return (session, args) => {
-    if (session.tenant === null) return edit(changesBy(session), args, session.actor);
-    throw new Forbidden("All tenants share the roles, so only a global administrator can edit them.");
+function editing(edit: (roles: Roles, args: ChangeArgs, actor: string) => Promise<boolean>): Mutation {
+  return (session, args, info) =>
+    edit(tenantChanges(session, args, info) ?? sharedRoleEdits(session), args, session.actor);
+}
+
+function assigning(
+  change: (roles: Roles, args: ChangeArgs, options: { actor: string }) => Promise<boolean | string[]>,
+): Mutation {
+  return (session, args, info) => {
+    const until = timeOf("until", args.until);
+    const options = { actor: session.actor, ...(until && { until }) };
+    const own = tenantChanges(session, args, info);
+    if (own !== undefined) {
+      if (args.tenant == null && args.global !== true) return change(own, args, options);
+      throw new RoleError(
+        "INVALID_INPUT",
+        'Give "ofTenant" without "tenant" or "global": the role holds in its own tenant.',
+      );
+    }
+    const tenant = session.tenantOf(args);
+    // A variable that the client forgot to set must not reach every tenant.
+    if (tenant === undefined)
+      throw new RoleError("INVALID_INPUT", 'Give "tenant", or "global: true" for every tenant.');
+    return change(sharedChanges(session), args, { ...options, ...(tenant !== null && { tenant }) });
   };
 }
 
-function assignmentOptions(session: Session, args: TenantArgs): AssignmentOptions {
-  const tenant = session.tenantOf(args);
-  // A variable that the client forgot to set must not reach every tenant.
-  if (tenant === undefined) throw new RoleError("INVALID_INPUT", 'Give "tenant", or "global: true" for every tenant.');
-  return { actor: session.actor, tenant: tenant ?? undefined };
+function unassignAll(session: Session, { subject, tenant: given, allTenants }: ChangeArgs): Promise<number> {
+  const isClear = allTenants === true ? given == null : (given ?? session.tenant) !== null;
+  if (!isClear) throw new RoleError("INVALID_INPUT", 'Give either "tenant" or "allTenants: true".');
+  const tenant = session.tenantOf({ tenant: given ?? null, global: allTenants === true });
+  return sharedChanges(session).unassignAll(subject, { actor: session.actor, tenant: tenant ?? undefined });
 }
 
-/** The decision is made under the store's lock, where neither the affected roles nor the administrator's can change. */
-function changesBy(session: Session): RoleChanges & InternalChanges {
-  return administrationOf(session.options.roles).changes(async (proposal: Proposal) => {
-    const holds = await session.confirm(WRITE, {
-      authoritiesOf: (subject, options) => proposal.authoritiesOf(subject, options?.tenant),
-      expand: (roleNames) => proposal.expand(checkStrings("The argument of expand", roleNames)),
-    });
-    const missing = proposal.affectedGrants.filter((grant) => !holds(grant)).sort();
-    if (missing.length > 0) throw new Forbidden(explainExcess(proposal.change, missing), missing);
-  });
+function sharedChanges(session: Session): SharedChanges {
+  return administrationOf(session.options.roles).changes((proposal) => approve(session, proposal));
 }
 
-function explainExcess({ action }: Change, missing: readonly string[]): string {
-  const rest = missing.length - NAMES_IN_MESSAGE;
-  const names = missing.slice(0, NAMES_IN_MESSAGE).map(quote).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
-  const hasWildcard = missing.some((grant) => prefixOf(grant) !== undefined);
-  const hint = hasWildcard ? " A wildcard takes a wildcard that covers it." : "";
-  return `You cannot ${VERBS[action]} what you do not hold: ${names}.${hint}`;
+function sharedRoleEdits(session: Session): SharedChanges {
+  if (session.tenant === null) return sharedChanges(session);
+  throw new Forbidden("All tenants share the roles, so only a global administrator can edit them.");
+}
+
+/** The changes to a tenant's own roles, if the request is about those. */
+function tenantChanges(
+  session: Session,
+  { ofTenant }: ChangeArgs,
+  info: GraphQLResolveInfo,
+): TenantChanges | undefined {
+  const owner = session.ownerOf(ofTenant);
+  if (owner !== undefined) {
+    return administrationOf(session.options.roles).tenantChanges(owner, (proposal) => approve(session, proposal));
+  }
+  // A variable that the client forgot to set must not reach the shared role of the same name.
+  if (!info.fieldNodes[0]?.arguments?.some(({ name }) => name.value === "ofTenant")) return undefined;
+  throw new RoleError("INVALID_INPUT", '"ofTenant" has no value. Give a tenant, or leave it out for a shared role.');
 }

@@ -2,7 +2,7 @@ import type { Catalog } from "../catalog/catalog.js";
 import { checkKeys } from "../util/check-options.js";
 import type { Authorities } from "../decide/caller.js";
 import type { LiveRuleStore } from "../live-rules/store-types.js";
-import type { RoleStore, TenantOption } from "../roles/store-types.js";
+import type { Id, RoleStore, TenantOption } from "../roles/store-types.js";
 import { administrationOf } from "../roles/administration.js";
 import type { Grants } from "../roles/wildcards.js";
 import { describeValue } from "../util/describe-value.js";
@@ -11,12 +11,12 @@ type Maybe<Value> = Value | null | undefined;
 
 /** Who is calling, and how far they reach: one tenant, or with `global: true` all of them. Anything less is refused. */
 export type Administrator =
-  | { readonly actor: Maybe<string>; readonly tenant: Maybe<string>; readonly global?: false | undefined }
-  | { readonly actor: Maybe<string>; readonly global: true; readonly tenant?: undefined };
+  | { readonly actor: Maybe<Id>; readonly tenant: Maybe<Id>; readonly global?: false | undefined }
+  | { readonly actor: Maybe<Id>; readonly global: true; readonly tenant?: undefined };
 
 /** The role store's look-ups. During a change they read inside its transaction. */
 export interface CurrentRoles {
-  authoritiesOf(subject: string, options?: TenantOption): Grants | Promise<Grants>;
+  authoritiesOf(subject: Id, options?: TenantOption): Grants | Promise<Grants>;
   expand(roleNames: Iterable<string>): Grants | Promise<Grants>;
 }
 

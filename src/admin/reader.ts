@@ -1,12 +1,18 @@
 import { byName, type StoredPermission } from "../catalog/catalog.js";
-import { administrationOf, type RoleUse, type SubjectRoles, type Tenants } from "../roles/administration.js";
-import { RoleError } from "../roles/role-error.js";
+import {
+  administrationOf,
+  type Administration,
+  type RoleUse,
+  type SubjectRoles,
+  type Tenants,
+} from "../roles/administration.js";
 import { pageOf, permissionsPage, permissionsRequest } from "../roles/pages.js";
 import type { ListFilter, PageOptions, RolePage } from "../roles/store-types.js";
 import { compareText } from "../util/compare-text.js";
 import { listLiveRuleHistory, listLiveRules, previewLiveRule } from "./live-rules/reads.js";
 import type { OperationBudget } from "./operation-budget.js";
 import { LIVE_RULES, READ, WRITE, type Holds, type Session, type TenantArgs } from "./session.js";
+import { timeOf } from "./time.js";
 
 interface PageArgs {
   readonly limit?: number | null;
@@ -16,6 +22,16 @@ interface PageArgs {
 interface FilterArgs extends PageArgs, TenantArgs {
   readonly subject?: string | null;
   readonly role?: string | null;
+  readonly ownRole?: boolean | null;
+}
+
+interface AssignmentArgs extends FilterArgs {
+  readonly subjects?: string[] | null;
+  readonly subjectPrefix?: string | null;
+}
+
+interface OwnerArgs {
+  readonly ofTenant?: string | null;
 }
 
 interface HistoryArgs extends FilterArgs {
@@ -23,6 +39,7 @@ interface HistoryArgs extends FilterArgs {
   readonly permission?: string | null;
   readonly since?: string | null;
   readonly until?: string | null;
+  readonly combined?: boolean | null;
 }
 
 interface SubjectArgs extends TenantArgs {
@@ -38,6 +55,8 @@ export class Reader {
   readonly features: string[];
   readonly budget: OperationBudget;
   readonly #session: Session;
+  readonly #store: Administration;
+  #migrationProblem: Promise<string | undefined> | undefined;
   #catalog: Promise<StoredPermission[]> | undefined;
 
   private constructor(session: Session, holds: Holds, budget: OperationBudget) {
@@ -48,6 +67,7 @@ export class Reader {
     this.features = session.options.liveRules ? ["liveRules"] : [];
     this.budget = budget;
     this.#session = session;
+    this.#store = administrationOf(session.options.roles);
   }
 
   static async open(session: Session, budget: OperationBudget): Promise<Reader> {
@@ -61,31 +81,48 @@ export class Reader {
     return { items: items.map((each) => ({ ...each, usages: each.usages.toSorted(byService) })), next };
   }
 
-  roles(args: PageArgs): Promise<RolePage<object>> {
-    return this.#session.options.roles.listRoles(pagingOf(args));
+  migrationNeeded(): Promise<string | undefined> {
+    return (this.#migrationProblem ??= this.#store.migrationProblem());
   }
 
-  assignments(args: FilterArgs): Promise<RolePage<object>> {
-    return this.#session.options.roles.listAssignments(this.#filterOf(args));
+  async roles(args: PageArgs & OwnerArgs): Promise<RolePage<object>> {
+    const { roles } = this.#session.options;
+    const tenant = this.#session.ownerOf(args.ofTenant);
+    if (tenant === undefined) return roles.listRoles(pagingOf(args));
+    const { items, next } = await roles.ofTenant(tenant).listRoles(pagingOf(args));
+    return { items: items.map((role) => ({ ...role, tenant })), next };
+  }
+
+  assignments(args: AssignmentArgs): Promise<RolePage<object>> {
+    return this.#store.listAssignments({
+      ...this.#filterOf(args),
+      subjects: args.subjects ?? undefined,
+      subjectPrefix: args.subjectPrefix ?? undefined,
+    });
   }
 
   history(args: HistoryArgs): Promise<RolePage<object>> {
-    return this.#session.options.roles.listHistory({
+    const filter = {
       ...this.#filterOf(args),
       actor: args.actor ?? undefined,
       permission: args.permission ?? undefined,
       since: timeOf("since", args.since),
       until: timeOf("until", args.until),
-    });
+    };
+    return args.combined ? this.#store.listChanges(filter) : this.#session.options.roles.listHistory(filter);
+  }
+
+  async changeSubjects(args: PageArgs & { change: string }): Promise<RolePage<object>> {
+    const { items, next } = await this.#store.listBulkSubjects(args.change, this.#tenantsOf({}), pagingOf(args));
+    return { items: items.map((subject) => ({ subject })), next };
   }
 
   holders(args: PageArgs & TenantArgs & { permission: string }): Promise<RolePage<object>> {
-    const store = administrationOf(this.#session.options.roles);
-    return store.explainHolders(args.permission, this.#tenantsOf(args), pagingOf(args));
+    return this.#store.explainHolders(args.permission, this.#tenantsOf(args), pagingOf(args));
   }
 
-  roleUse({ role }: { role: string }): Promise<RoleUse> {
-    return administrationOf(this.#session.options.roles).readRoleUse(role, this.#tenantsOf({}));
+  roleUse({ role, ofTenant }: OwnerArgs & { role: string }): Promise<RoleUse> {
+    return this.#store.readRoleUse(role, this.#tenantsOf({}), this.#session.ownerOf(ofTenant));
   }
 
   async effectivePermissions(args: SubjectArgs & PageArgs): Promise<RolePage<object>> {
@@ -115,7 +152,13 @@ export class Reader {
 
   #filterOf(args: FilterArgs): ListFilter {
     const tenant = this.#session.tenantOf(args);
-    return { ...pagingOf(args), subject: args.subject ?? undefined, role: args.role ?? undefined, tenant };
+    return {
+      ...pagingOf(args),
+      subject: args.subject ?? undefined,
+      role: args.role ?? undefined,
+      ownRole: args.ownRole ?? undefined,
+      tenant,
+    };
   }
 
   /** Global assignments hold in every tenant, but a tenant's administrator must not learn of them. */
@@ -135,7 +178,7 @@ export class Reader {
   // The store's own explanations count global assignments, which a tenant's administrator must not learn of.
   #readSubject(args: SubjectArgs): Promise<SubjectRoles> {
     const scope = { tenant: this.#session.tenantOf(args) ?? null, withGlobal: this.tenant === null };
-    return administrationOf(this.#session.options.roles).readSubject(args.subject, scope);
+    return this.#store.readSubject(args.subject, scope);
   }
 }
 
@@ -145,13 +188,4 @@ function byService(left: { service: string }, right: { service: string }): numbe
 
 function pagingOf({ limit, after }: PageArgs): PageOptions {
   return { limit: limit ?? undefined, after };
-}
-
-// Without a zone the time would depend on the server's, and Date would take 30 February for a day in March.
-function timeOf(argument: string, text: string | null | undefined): Date | undefined {
-  if (text === null || text === undefined) return undefined;
-  const [, day] = /^(\d{4}-\d\d-\d\d)(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d))?$/.exec(text) ?? [];
-  const time = new Date(text);
-  if (day !== undefined && !Number.isNaN(time.getTime()) && new Date(day).toISOString().startsWith(day)) return time;
-  throw new RoleError("INVALID_INPUT", `"${argument}" must be a time with its zone, such as 2030-01-31T00:00:00Z.`);
 }

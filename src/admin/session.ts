@@ -38,13 +38,14 @@ export class Session {
     const callers = await callersOf(context, info);
     const given: unknown = await options.administrator(context);
     if (!isRecord(given)) throw new Forbidden("The server does not count you as an administrator.");
-    const { actor, tenant, global } = given;
-    if (typeof actor !== "string" || actor === "") {
+    const { global } = given;
+    const [actor, tenant] = [idOf(given.actor), idOf(given.tenant)];
+    if (actor === undefined) {
       throw new Forbidden('The server does not say who you are. Its "administrator" option must give an actor.');
     }
-    if (global === true && tenant === undefined)
+    if (global === true && given.tenant === undefined)
       return new Session(options, actor, null, info.schema, context, callers);
-    if (global === true || typeof tenant !== "string" || tenant === "") {
+    if (global === true || tenant === undefined) {
       throw new Forbidden(
         'The server does not say what you administer. Its "administrator" option must give either a tenant or ' +
           "global: true.",
@@ -54,18 +55,23 @@ export class Session {
   }
 
   /**
-   * Requires `permission`, and tells what else is held. The guard's answer dates from the start of the operation and
-   * may come from a cache, so a grant counts only if `roles` still gives it too.
+   * What the administrator holds. The guard's answer dates from the start of the operation and may come from a cache,
+   * so a grant counts only if `roles` still gives it too.
    */
-  async confirm(permission: string, roles: CurrentRoles): Promise<Holds> {
+  async holdings(roles: CurrentRoles): Promise<Holds> {
     const { recheck } = this.options;
     const current = recheck ? recheck(this.context, roles) : roles.authoritiesOf(this.actor, { tenant: this.tenant });
     const callers = [...this.callers, toCaller(await current)];
-    const holds: Holds = (grant) => callers.every((caller) => holdsGrant(caller, grant));
+    return (grant) => callers.every((caller) => holdsGrant(caller, grant));
+  }
+
+  /** `holdings`, which must include `permission`. */
+  async confirm(permission: string, roles: CurrentRoles): Promise<Holds> {
+    const holds = await this.holdings(roles);
     if (holds(permission)) return holds;
 
     const where = this.tenant === null ? "in every tenant" : `in the tenant ${quote(this.tenant)}`;
-    const message = recheck
+    const message = this.options.recheck
       ? `You no longer hold ${quote(permission)}.`
       : `No role assigned to ${quote(this.actor)} ${where} gives ${quote(permission)} now. A server whose ` +
         `authorities do not come from assignments needs the "recheck" option.`;
@@ -77,6 +83,11 @@ export class Session {
     throw new Forbidden("Live rules apply in every tenant, so they are for global administrators.");
   }
 
+  /** The tenant whose own role a request names, or undefined for a shared role. */
+  ownerOf(ofTenant: string | null | undefined): string | undefined {
+    return ofTenant == null ? undefined : (this.tenantOf({ tenant: ofTenant }) ?? undefined);
+  }
+
   /** The tenant that a request is about: null for none, and undefined if a global administrator did not say. */
   tenantOf({ tenant, global }: TenantArgs): string | null | undefined {
     if (global === true && tenant != null) {
@@ -86,6 +97,11 @@ export class Session {
     if (global !== true && (tenant ?? this.tenant) === this.tenant) return this.tenant;
     throw new Forbidden(`You administer only the tenant ${quote(this.tenant)}.`);
   }
+}
+
+function idOf(value: unknown): string | undefined {
+  if (typeof value === "bigint" || Number.isSafeInteger(value)) return String(value);
+  return typeof value === "string" && value !== "" ? value : undefined;
 }
 
 // A wildcard also gives the permissions of later releases, so holding all its present matches is not enough.

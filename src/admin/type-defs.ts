@@ -2,7 +2,10 @@ export const PAGING = `"From 1 to 1000." limit: Int = 100, "The \`next\` of the 
 
 const FILTER = `
     subject: String
+    "A shared role, unless \`ownRole\` is true."
     role: String
+    "Only those of tenants' own roles, or with false only those of shared roles."
+    ownRole: Boolean
     "Only this tenant's. A tenant's administrator gets their own in any case."
     tenant: String
     "Only those that have no tenant."
@@ -14,7 +17,21 @@ const ASSIGNMENT = `
     "Where the assignment holds. A tenant's administrator may leave it out."
     tenant: String
     "Instead of a tenant: the assignment holds in all of them."
-    global: Boolean`;
+    global: Boolean
+    "Instead of either: the role is this tenant's own, and holds there."
+    ofTenant: String`;
+
+const UNTIL = `
+    "When it ends, such as 2030-01-31T00:00:00Z. Assigning again replaces the end, or without this removes it."
+    until: String`;
+
+const OF_TENANT = `"The tenant whose own role it is. Leave it out for a shared role." ofTenant: String`;
+
+const OWN_ROLE_AND_END = `
+  "Whether the assigned role is the tenant's own. A shared role may have the same name."
+  ownRole: Boolean!
+  "When the assignment ends, or null if it does not."
+  until: String`;
 
 export function pageOf(item: string): string {
   return `type ${item}Page {
@@ -41,39 +58,47 @@ export function adminTypeDefs(queryType: string, mutationType: string, addition?
 
 type ${mutationType} {
   "Makes a role. Like every change, it gives false if there was nothing to do."
-  permissionAdminCreateRole(role: String!, description: String, grants: [String!], includes: [String!]): Boolean
+  permissionAdminCreateRole(role: String!, description: String, grants: [String!], includes: [String!], ${OF_TENANT}): Boolean
   "Removes a role, with its grants, inclusions and assignments."
-  permissionAdminRemoveRole(role: String!): Boolean
+  permissionAdminRemoveRole(role: String!, ${OF_TENANT}): Boolean
   "Gives a role a name that no other has. Its grants, inclusions and assignments stay. Tokens may carry the old name."
-  permissionAdminRenameRole(role: String!, name: String!): Boolean
+  permissionAdminRenameRole(role: String!, name: String!, ${OF_TENANT}): Boolean
   "Replaces a role's description. Null removes it."
-  permissionAdminDescribeRole(role: String!, description: String): Boolean
+  permissionAdminDescribeRole(role: String!, description: String, ${OF_TENANT}): Boolean
   "Grants the new name to every role whose own grants give the old one. The old grants stay."
   permissionAdminRenamePermission(permission: String!, name: String!): Boolean
   "Gives a role a permission from the catalog, or a wildcard."
-  permissionAdminGrant(role: String!, permission: String!): Boolean
+  permissionAdminGrant(role: String!, permission: String!, ${OF_TENANT}): Boolean
   "Takes back that very grant. A wildcard or an included role may still give the permission."
-  permissionAdminRevoke(role: String!, permission: String!): Boolean
+  permissionAdminRevoke(role: String!, permission: String!, ${OF_TENANT}): Boolean
   "Lets a role hold whatever another holds."
-  permissionAdminInclude(role: String!, includedRole: String!): Boolean
+  permissionAdminInclude(role: String!, includedRole: String!, ${OF_TENANT}): Boolean
   "Undoes an inclusion."
-  permissionAdminExclude(role: String!, includedRole: String!): Boolean
+  permissionAdminExclude(role: String!, includedRole: String!, ${OF_TENANT}): Boolean
   "Gives a subject a role."
   permissionAdminAssign(
-    subject: String!${ASSIGNMENT}
+    subject: String!${ASSIGNMENT}${UNTIL}
   ): Boolean
   "Undoes an assignment."
   permissionAdminUnassign(
     subject: String!${ASSIGNMENT}
   ): Boolean
-  "Gives a role to up to 10,000 subjects: to all, or to none. Returns those who did not have it."
+  "Gives a role to up to 10,000 subjects: to all, or to none. Returns those who did not have it, or had another end."
   permissionAdminAssignMany(
-    subjects: [String!]!${ASSIGNMENT}
+    subjects: [String!]!${ASSIGNMENT}${UNTIL}
   ): [String!]
   "Undoes up to 10,000 assignments: all, or none. Returns the subjects who had the role."
   permissionAdminUnassignMany(
     subjects: [String!]!${ASSIGNMENT}
-  ): [String!]${addition?.mutations ?? ""}
+  ): [String!]
+  "Removes all of a subject's assignments, or none. Returns how many there were."
+  permissionAdminUnassignAll(
+    subject: String!
+    "Only the assignments in this tenant. A tenant's administrator may leave it out."
+    tenant: String
+    "Instead of a tenant: those in any tenant, and those that hold in every one."
+    allTenants: Boolean
+  ): Int${addition?.mutations ?? ""}
 }
 
 type PermissionAdmin {
@@ -85,12 +110,18 @@ type PermissionAdmin {
   canChange: Boolean!
   "The optional parts of this API that the server has turned on."
   features: [String!]!
+  "What to do before assignments can end and tenants can have roles, or null if they can."
+  migrationNeeded: String
   "The catalog, by name."
   permissions(${PAGING}): PermissionAdminPermissionPage!
-  "Roles, by name."
-  roles(${PAGING}): PermissionAdminRolePage!
+  "The shared roles by name, or a tenant's own."
+  roles(${PAGING}, ${OF_TENANT}): PermissionAdminRolePage!
   "Assignments, by subject, tenant and role."
   assignments(${FILTER}
+    "Only those of these subjects, up to 10,000."
+    subjects: [String!]
+    "Only those of subjects whose id starts with this."
+    subjectPrefix: String
   ): PermissionAdminAssignmentPage!
   "Changes, newest first."
   history(${FILTER}
@@ -101,7 +132,11 @@ type PermissionAdmin {
     since: String
     "Only changes before this time."
     until: String
+    "Gives a change to many subjects as one item, with a \`count\` in place of a subject."
+    combined: Boolean
   ): PermissionAdminChangePage!
+  "The subjects of a combined item of the history."
+  changeSubjects("The item's id." change: ID!, ${PAGING}): PermissionAdminSubjectPage!
   "What a subject's assignments give them, by name. A tenant's administrator sees the effect of that tenant's alone."
   effectivePermissions(subject: String!, tenant: String, ${PAGING}): PermissionAdminExplanationPage!
   "Why a subject holds a permission, or null if the assignments that the caller may see do not give it."
@@ -116,7 +151,7 @@ type PermissionAdmin {
     ${PAGING}
   ): PermissionAdminHolderPage!
   "Who would lose a role if it were removed. A tenant's administrator counts that tenant's assignments alone."
-  roleUse(role: String!): PermissionAdminRoleUse!${addition?.reads ?? ""}
+  roleUse(role: String!, ${OF_TENANT}): PermissionAdminRoleUse!${addition?.reads ?? ""}
 }
 
 type PermissionAdminPermission {
@@ -141,6 +176,12 @@ type PermissionAdminRole {
   grants: [String!]!
   includes: [String!]!
   createdAt: String!
+  "The tenant whose own role it is, or null for a shared role."
+  tenant: String
+}
+
+type PermissionAdminSubject {
+  subject: String!
 }
 
 type PermissionAdminAssignment {
@@ -148,7 +189,7 @@ type PermissionAdminAssignment {
   role: String!
   "Null if it holds in every tenant."
   tenant: String
-  createdAt: String!
+  createdAt: String!${OWN_ROLE_AND_END}
 }
 
 type PermissionAdminChange {
@@ -164,6 +205,12 @@ type PermissionAdminChange {
   tenant: String
   "The definition of a role that was created or removed, a new description, or the name before a renaming."
   details: PermissionAdminChangeDetails
+  "Whether the role is the tenant's own."
+  ownRole: Boolean!
+  "The end that an assignment was given."
+  until: String
+  "How many changes this item stands for. More than 1 only with \`combined\`."
+  count: Int!
 }
 
 type PermissionAdminChangeDetails {
@@ -185,7 +232,7 @@ type PermissionAdminExplanation {
   "The permission itself, or the wildcard that matches it."
   grant: String!
   "The tenant of the assignment, or null if it holds in every tenant."
-  tenant: String
+  tenant: String${OWN_ROLE_AND_END}
 }
 
 type PermissionAdminHolder {
@@ -197,7 +244,7 @@ type PermissionAdminHolder {
   "From the assigned role, through inclusions, to the role that has the grant."
   chain: [String!]!
   "The permission itself, or the wildcard that matches it."
-  grant: String!
+  grant: String!${OWN_ROLE_AND_END}
 }
 
 type PermissionAdminRoleUse {
@@ -205,10 +252,12 @@ type PermissionAdminRoleUse {
   members: Int!
   "How many others are assigned a role that includes it, at any depth."
   indirectMembers: Int!
-  "The roles that include it directly."
+  "The shared roles that include it directly."
   includedBy: [String!]!
+  "How many of tenants' own roles include it directly."
+  includedByTenantRoles: Int!
 }
 
-${["Permission", "Role", "Assignment", "Change", "Explanation", "Holder"].map((item) => pageOf(`PermissionAdmin${item}`)).join("\n\n")}
+${["Permission", "Role", "Assignment", "Change", "Explanation", "Holder", "Subject"].map((item) => pageOf(`PermissionAdmin${item}`)).join("\n\n")}
 ${addition?.types ?? ""}`;
 }

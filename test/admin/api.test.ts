@@ -187,7 +187,7 @@ describe("errors", () => {
   test("keep a fault of the database on the server", async () => {
     const faults: any[] = [];
     const { db, as } = await start({ api: { onError: (error) => faults.push(error) } });
-    await db.execute("drop table graphql_role_history, graphql_permission_usages");
+    await db.execute("alter table graphql_role_history rename actor to lost; drop table graphql_permission_usages");
     for (const source of [
       "{ permissionAdmin { history { next } } }",
       "{ permissionAdmin { permissions { next } } }",
@@ -197,7 +197,7 @@ describe("errors", () => {
       expect(message).toBe("The server could not complete the request. The cause is in its log.");
       expect(extensions).toEqual({ code: "INTERNAL_SERVER_ERROR" });
     }
-    expect(faults.map(({ message }) => message)).toEqual(Array(3).fill(expect.stringContaining("graphql_")));
+    expect(faults.map(({ message }) => message)).toEqual(Array(3).fill(expect.stringContaining("does not exist")));
   });
 
   test("name a wrong option at construction", async () => {

@@ -90,6 +90,11 @@ export function call(action, args) {
   return `permissionAdmin${action}(${list.join(", ")})`;
 }
 
+/** Leaves the tables as the last release had them. */
+export const dropNewTables = (db) =>
+  db.execute(`drop table graphql_role_timed_assignments, graphql_tenant_role_assignments, graphql_tenant_role_grants,
+    graphql_tenant_role_inclusions, graphql_tenant_roles`);
+
 export const everything = async (roles) =>
   Promise.all([roles.listRoles(), roles.listAssignments(), roles.listHistory()]);
 

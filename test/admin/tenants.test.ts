@@ -31,6 +31,10 @@ describe("a tenant's administrator", () => {
       ["Assign", { subject: "bob", role: "viewer", tenant: "" }],
       ["Unassign", { subject: "ann", role: "payroll", global: true }],
       ["Unassign", { subject: "ann", role: "auditor", tenant: "other" }],
+      ["Assign", { subject: "bob", role: "viewer", ofTenant: "other" }],
+      ["UnassignAll", { subject: "ann", allTenants: true }],
+      ["UnassignAll", { subject: "ann", tenant: "other" }],
+      ["CreateRole", { role: "mine", ofTenant: "other" }],
       ["CreateRole", { role: "mine" }],
       ["RemoveRole", { role: "viewer" }],
       ["Grant", { role: "viewer", permission: "post:write" }],
@@ -56,6 +60,20 @@ describe("a tenant's administrator", () => {
         expect(await local.read(`${list}(${filter}) { next }`)).toBe("FORBIDDEN");
       }
     }
+  });
+
+  test("manages their tenant's own roles, and reads no other's", async () => {
+    const { roles, local } = await start();
+    const own = { role: "payroll", ofTenant: "acme" };
+    expect(await local.change("CreateRole", { ...own, grants: ["post:write"], includes: ["viewer"] })).toBe(true);
+    expect(await local.change("Grant", { ...own, permission: "salary:read" })).toBe("FORBIDDEN salary:read");
+    expect(await local.change("Assign", { ...own, subject: "bob" })).toBe(true);
+    expect([...(await roles.authoritiesOf("bob", { tenant: "acme" }))].sort()).toEqual(["post:read", "post:write"]);
+    expect((await local.read('roles(ofTenant: "acme") { items { name tenant } }')).items).toEqual([
+      { name: "payroll", tenant: "acme" },
+    ]);
+    expect(await local.read('roles(ofTenant: "other") { next }')).toBe("FORBIDDEN");
+    expect(await local.read('roleUse(role: "payroll", ofTenant: "other") { members }')).toBe("FORBIDDEN");
   });
 
   test("learns nothing of other assignments from an explanation", async () => {
@@ -87,15 +105,23 @@ test("nobody is a global administrator, or an actor, by omission", async () => {
   const actor = "root";
   for (const answer of [
     ...[undefined, null, true, actor],
-    ...[undefined, null, "", 0, ["acme"]].map((tenant) => ({ actor, tenant })),
+    ...[undefined, null, "", NaN, ["acme"]].map((tenant) => ({ actor, tenant })),
     ...[false, "true", 1].map((global) => ({ actor, global })),
     { actor, global: true, tenant: "acme" },
-    ...[undefined, null, "", 7].map((missing) => ({ actor: missing, global: true })),
+    ...[undefined, null, "", 0.5].map((missing) => ({ actor: missing, global: true })),
   ]) {
     expect(await as(actor, { answer }).read("actor")).toBe("FORBIDDEN");
     expect(await as(actor, { answer }).change("CreateRole", { role: "mine" })).toBe("FORBIDDEN");
   }
   expect(await everything(roles)).toEqual(before);
+});
+
+test("an actor and a tenant may be integers", async () => {
+  const { roles, as } = await start();
+  await roles.assign("7", "auditor", { tenant: "12" });
+  expect(await as(7, { tenant: 12n }).run("{ permissionAdmin { actor tenant } }")).toEqual({
+    data: { permissionAdmin: { actor: "7", tenant: "12" } },
+  });
 });
 
 test("a global administrator says where an assignment holds", async () => {
@@ -112,4 +138,33 @@ test("a global administrator says where an assignment holds", async () => {
     [null],
     ["acme"],
   ]);
+});
+
+test("a tenant that the client forgot to set reaches neither a shared role nor all tenants", async () => {
+  const { roles, as } = await start();
+  const before = await everything(roles);
+  const { errors } = await as("root").run(
+    'mutation ($tenant: String) { permissionAdminGrant(role: "viewer", permission: "*", ofTenant: $tenant) }',
+  );
+  expect(errors[0].message).toContain('"ofTenant" has no value.');
+  for (const [action, args] of [
+    ["RemoveRole", { role: "viewer", ofTenant: null }],
+    ["RemoveRole", { role: "viewer", ofTenant: "" }],
+    ["Assign", { subject: "bob", role: "viewer", ofTenant: "acme", global: true }],
+    ...[{}, { tenant: null }, { tenant: "" }, { allTenants: false }, { tenant: "acme", allTenants: true }].map(
+      (where) => ["UnassignAll", { subject: "ann", ...where }],
+    ),
+  ]) {
+    expect([args, await as("root").change(action, args)]).toEqual([args, "BAD_USER_INPUT"]);
+  }
+  expect(await everything(roles)).toEqual(before);
+});
+
+test("all of a subject's assignments are removed, as far as the administrator reaches, or none", async () => {
+  const { as, local } = await start();
+  const everywhere = { subject: "ann", allTenants: true };
+  expect(await as("deputy").change("UnassignAll", everywhere)).toBe("FORBIDDEN salary:read");
+  expect(await local.change("UnassignAll", { subject: "ann" })).toBe(1);
+  expect(await as("root").change("UnassignAll", everywhere)).toBe(2);
+  expect(await as("root").change("UnassignAll", everywhere)).toBe(0);
 });
