@@ -24,8 +24,12 @@ const HIDDEN_FIELD = /^Cannot query field "permissionAdmin/;
 /** The GraphQL type of each variable that the console sends. Any other is a `String!`. */
 const TYPES: Record<string, string> = {
   after: "String",
+  change: "ID!",
   description: "String",
   global: "Boolean",
+  allTenants: "Boolean",
+  ownRole: "Boolean",
+  combined: "Boolean",
   deny: "Boolean",
   subjects: "[String!]!",
   rules: "[PermissionAdminRuleInput!]",

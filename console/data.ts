@@ -1,4 +1,4 @@
-import { readAdmin, readAll } from "./api.js";
+import { readAdmin, readAll, type Variables } from "./api.js";
 import { someOf } from "./dom.js";
 
 export interface Viewer {
@@ -6,6 +6,8 @@ export interface Viewer {
   tenant: string | null;
   canChange: boolean;
   features: string[];
+  /** What to do before assignments can end and tenants have roles, or null if they can. */
+  migrationNeeded: string | null;
 }
 
 export interface Permission {
@@ -21,11 +23,7 @@ export interface Role {
   description: string | null;
   grants: string[];
   includes: string[];
-}
-
-export interface Assignment {
-  subject: string;
-  role: string;
+  /** Whose own role it is, or null for a shared one. */
   tenant: string | null;
 }
 
@@ -38,9 +36,16 @@ export interface Visit {
   readonly signal: AbortSignal;
 }
 
-export const readViewer = (): Promise<Viewer> => readAdmin("actor tenant canChange features");
+export const readViewer = (): Promise<Viewer> => readAdmin("actor tenant canChange features migrationNeeded");
 
-export const readRoles = (): Promise<Role[]> => readAll("roles", "name description grants includes");
+/** A tenant's own roles, or without one the shared roles. */
+export const readRoles = (tenant: string | null = null): Promise<Role[]> =>
+  readAll("roles", "name description grants includes tenant", { ofTenant: tenant ?? undefined });
+
+export const roleArguments = ({ name, tenant }: Pick<Role, "name" | "tenant">): Variables => ({
+  role: name,
+  ofTenant: tenant ?? undefined,
+});
 
 export const readPermissions = (): Promise<Permission[]> =>
   readAll("permissions", "name description createdAt retiredAt usages { service coordinates }");
@@ -52,7 +57,7 @@ export const hasLiveRules = ({ features, tenant }: Viewer): boolean =>
 
 export function whyReadOnly({ canChange }: Viewer): string {
   return canChange
-    ? "All tenants share the roles, so only a global administrator can edit them."
+    ? "All tenants share these roles, so only a global administrator can edit them."
     : "To make changes, you need the permission permission-admin:write.";
 }
 

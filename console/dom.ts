@@ -94,7 +94,8 @@ export function suggesting(control: HTMLInputElement, names: readonly string[]):
   return list;
 }
 
-export function time(iso: string): HTMLElement {
-  const text = new Date(iso).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  return h("time", { datetime: iso, title: iso }, text);
+export function formatTime(iso: string): string {
+  return new Date(iso).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 }
+
+export const time = (iso: string): HTMLElement => h("time", { datetime: iso, title: iso }, formatTime(iso));

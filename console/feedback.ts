@@ -3,6 +3,8 @@ import { button, fill, h, type Child } from "./dom.js";
 
 const NOTICE_MS = 5000;
 const UNDO_MS = 15_000;
+const UNDO_KEYS = /Mac|iPad/.test(navigator.userAgent) ? "⌘Z" : "Ctrl+Z";
+const TEXT_FIELD = "input, textarea";
 
 const notices = h("div", { role: "status" });
 const errors = h("div", { role: "alert" });
@@ -15,7 +17,8 @@ export const messageOf = (error: unknown): string => (error instanceof Error ? e
 export const codeOf = (error: unknown): string | undefined => (error instanceof ApiError ? error.code : undefined);
 
 export function notify(...message: Child[]): void {
-  showNotice(h("div", { class: "toast" }, h("p", {}, ...message)), NOTICE_MS);
+  const toast = h("div", { class: "toast" }, h("p", {}, ...message));
+  showNotice(toast, toast.textContent.length > 80 ? UNDO_MS : NOTICE_MS);
 }
 
 /** `undo` makes the opposite change, which the server checks like any other. */
@@ -26,11 +29,22 @@ export function notifyWithUndo(message: Child[], undo: () => unknown): void {
     return undo();
   };
   const focusBefore = document.activeElement as HTMLElement | null;
-  const action = button("Undo", onClick, { class: "undo" });
+  const action = button("Undo", onClick, { class: "undo", "aria-keyshortcuts": "Control+Z Meta+Z" });
   // It takes clicks, or one that just misses Undo would press whatever lies beneath.
-  const toast = h("div", { class: "toast solid" }, h("p", {}, ...message), action);
+  const toast = h("div", { class: "toast solid" }, h("p", {}, ...message), action, h("kbd", {}, UNDO_KEYS));
   toast.addEventListener("click", () => toast.remove());
   showNotice(toast, UNDO_MS);
+}
+
+/** Presses Undo on Ctrl+Z, unless that is meant for a text field or a dialog is open. */
+export function undoOnShortcut(event: KeyboardEvent): void {
+  // Where the layout has no Latin letters, shortcuts go by the place of the key.
+  const isZ = /^[ -~]$/.test(event.key) ? event.key.toLowerCase() === "z" : event.code === "KeyZ";
+  if (!isZ || !(event.ctrlKey || event.metaKey) || event.shiftKey || event.altKey || event.repeat) return;
+  if (document.activeElement?.matches(TEXT_FIELD) || document.querySelector("dialog[open]")) return;
+  const undo = notices.querySelector<HTMLElement>(".undo");
+  if (undo) event.preventDefault();
+  undo?.click();
 }
 
 function showNotice(toast: HTMLElement, ms: number): void {

@@ -1,7 +1,7 @@
 import { hasPastedToken, useToken } from "./api.js";
 import { hasLiveRules, readViewer, type Viewer, type Visit } from "./data.js";
 import { button, fill, h } from "./dom.js";
-import { clearToasts, codeOf, failed, loading, toasts } from "./feedback.js";
+import { clearToasts, codeOf, failed, loading, toasts, undoOnShortcut } from "./feedback.js";
 import { apiHidden, noAccess, signedOut } from "./sign-in.js";
 import { assignmentsView } from "./views/assignments.js";
 import { historyView } from "./views/history.js";
@@ -96,6 +96,7 @@ addEventListener("signedout", () => {
   showAccount(undefined);
   fill(main, signedOut(show));
 });
+addEventListener("keydown", undoOnShortcut);
 addEventListener("keydown", ({ key }) => {
   if (key === "Escape") clearToasts();
 });

@@ -3,7 +3,8 @@ import { canEditRoles, guardsOf, whyReadOnly, type Role, type Viewer } from "../
 import { confirmed } from "../dialog.js";
 import { code, fill, h, strong } from "../dom.js";
 import { attempt, complain, notify, notifyWithUndo } from "../feedback.js";
-import { covers, describeHolding, isWildcard, type Holding, type Holdings } from "./holdings.js";
+import { confirmPower, grantFailure, grantMessage } from "../grants.js";
+import { describeHolding, isWildcard, type Holding, type Holdings } from "./holdings.js";
 import { headerWidth, roleHeader } from "./role-header.js";
 import { EVERYTHING, marksOf, type Mark, type Row } from "./rows.js";
 import type { GridSource } from "./windowed-grid.js";
@@ -11,7 +12,7 @@ import type { GridSource } from "./windowed-grid.js";
 const MARKS: Record<Mark, [label: string, meaning: string]> = {
   new: ["New", "It reached the catalog in the last seven days."],
   retired: ["Retired", "No service declares it any more. Its grants still hold."],
-  unheld: ["No role", "No role holds it."],
+  unheld: ["No role", "No shared role holds it."],
   star: ["Only *", "Only roles that hold everything have it."],
   unknown: ["Not in catalog", "A role was granted it, but the catalog no longer lists it."],
 };
@@ -115,7 +116,7 @@ export class GrantCells implements GridSource<Row> {
     const holding = this.host.holdings.of(role, permission);
     const isGrant = holding.kind !== "direct";
     if (isGrant && holding.kind !== "none" && !(await confirmRepeat(role, permission, holding))) return;
-    if (covers(permission, "permission-admin:write") && !(await confirmPower(role, permission, isGrant))) return;
+    if (!(await confirmPower(role, permission, isGrant))) return;
     await this.#set(role, permission, isGrant, false);
   }
 
@@ -132,21 +133,9 @@ export class GrantCells implements GridSource<Row> {
 
     this.#pending.add(key);
     draw(isGrant);
-    const failure = isGrant
-      ? `Could not grant ${permission} to ${role}`
-      : `Could not revoke ${permission} from ${role}`;
-    const isDone = await attempt(failure, async () => {
+    const isDone = await attempt(grantFailure(role, permission, isGrant), async () => {
       const isChanged = await change(isGrant ? "Grant" : "Revoke", { role, permission });
-      const left = holdings.of(role, permission);
-      const still = !isGrant && left.kind !== "none" && ` It is still ${describeHolding(left, permission)}.`;
-      const message = [
-        isGrant ? "Granted " : "Revoked ",
-        code(permission),
-        isGrant ? " to " : " from ",
-        strong(role),
-        ".",
-        still,
-      ];
+      const message = grantMessage(role, permission, isGrant, holdings.of(role, permission));
       // If someone else made the change first, it is not this reader's to undo.
       if (isChanged && !isUndo) notifyWithUndo(message, () => this.#set(role, permission, !isGrant, true));
       else notify(...message);
@@ -164,16 +153,6 @@ function isPermission({ grant }: Row): boolean {
 function confirmRepeat(role: string, permission: string, holding: Holding): Promise<boolean> {
   const text = `It is ${describeHolding(holding, permission)}, and can only be taken away there. With a grant of its own, ${role} would keep it even then.`;
   return confirmed(`${role} already holds ${permission}`, text, "Grant directly too", "primary");
-}
-
-/** One slip here would make an administrator of everyone with the role, or lock the last one out. */
-function confirmPower(role: string, permission: string, isGrant: boolean): Promise<boolean> {
-  if (isGrant) {
-    const text = `Everyone with this role will hold ${permission === "*" ? "every permission, and " : ""}the right to hand out what they hold.`;
-    return confirmed(`Grant ${permission} to ${role}?`, text, "Grant");
-  }
-  const text = "Administrators who rely on this grant can no longer make changes. That may include you.";
-  return confirmed(`Revoke ${permission} from ${role}?`, text, "Revoke");
 }
 
 // A permission holds no white space, so no two pairs share a key.

@@ -1,17 +1,24 @@
-import { change, type Variables } from "../api.js";
+import type { AssignmentChanges } from "../assignments/changes.js";
 import type { Viewer } from "../data.js";
 import { confirmed } from "../dialog.js";
-import { count, field, form, input, select, someOf, strong, submit, type Child } from "../dom.js";
-import { attempt, complain, notify, notifyWithUndo } from "../feedback.js";
+import { field, form, formatTime, input, someOf, strong, submit, type Child } from "../dom.js";
+import { complain } from "../feedback.js";
 import { readId, writeId } from "../ids.js";
 import type { PastedId } from "../pasted-list.js";
+import { RoleChoice } from "./role-choice.js";
 import { SubjectList } from "./subject-list.js";
 
-export const scopeOf = (tenant: string | null): Variables => (tenant === null ? { global: true } : { tenant });
+const MAX_SUBJECTS = 10_000;
 
-/** Assigns a role to one subject or to a pasted list: to all of them, or to none. */
-export function assignmentForm(viewer: Viewer, roles: readonly string[], onChange: () => Promise<void>): HTMLElement {
-  const role = select("Choose…", roles, { required: true });
+/** Assigns a role to one subject or to a pasted list, or unassigns it from them. */
+export function assignmentForm(
+  action: "Assign" | "Unassign",
+  viewer: Viewer,
+  sharedRoles: readonly string[],
+  changes: AssignmentChanges,
+): HTMLElement {
+  const isAssigning = action === "Assign";
+  const role = new RoleChoice(sharedRoles);
   const tenant = input({
     placeholder: "Every tenant",
     value: writeId(viewer.tenant ?? ""),
@@ -20,55 +27,51 @@ export function assignmentForm(viewer: Viewer, roles: readonly string[], onChang
     pattern: ".*\\S.*",
     title: "Give a tenant's id, or leave it empty for every tenant.",
   });
+  const until = input({ type: "datetime-local", max: "9999-12-30T00:00", disabled: viewer.migrationNeeded !== null });
   const chosenTenant = (): string | null => viewer.tenant ?? (tenant.value === "" ? null : readId(tenant.value));
-  const subjects = new SubjectList(() => {
-    const where = chosenTenant();
-    return [
-      role.value === "" ? "the role" : strong(role.value),
-      " in ",
-      where === null ? "every tenant" : strong(where),
-    ];
-  });
+  const chosenEnd = (): string | null =>
+    until.value && until.validity.valid ? new Date(until.value).toISOString() : null;
+  const subjects = new SubjectList(describeOutcome);
+  const button = submit(action, isAssigning ? "primary" : "danger");
 
-  async function assign(): Promise<void> {
-    const [name, scope, { ids, problem }] = [role.value, scopeOf(chosenTenant()), subjects.read()];
-    const failure = `Could not assign ${name}`;
-    if (problem !== undefined || ids.length === 0) {
-      complain(failure, problem ?? "Enter at least one id.");
-      return;
-    }
-    if (!(await confirmWarnings(ids))) return;
-    const all = ids.map(({ id }) => id);
-    await attempt(failure, async () => {
-      const added = await change<string[]>("AssignMany", { subjects: all, role: name, ...scope });
-      // Only those who gained the role just now lose it again.
-      const undo = (): unknown =>
-        attempt(`Could not unassign ${name}`, async () => {
-          await change("UnassignMany", { subjects: added, role: name, ...scope });
-          notify("Unassigned ", strong(name), " from ", who(added), ".");
-          await onChange();
-        });
-      const had = all.length - added.length;
-      const rest = had > 0 && ` ${had.toLocaleString("en")} had it already.`;
-      if (added.length === 0) notify(who(all), ` already ${verbFor(all)} `, strong(name), ".");
-      else notifyWithUndo([who(added), ` now ${verbFor(added)} `, strong(name), ".", rest], undo);
-      subjects.clear();
-      await onChange();
-    });
+  function describeOutcome(): Child[] {
+    const [{ role: name, ownRole }, where, end] = [role.read(), chosenTenant(), chosenEnd()];
+    const what = name === "" ? ["the role"] : [ownRole && "the tenant's own ", strong(name)];
+    const place = where === null ? "every tenant" : strong(where);
+    if (!isAssigning) return [" will lose ", ...what, ", as assigned in ", place];
+    return [" will get ", ...what, " in ", place, ...(end === null ? [] : [" until ", strong(formatTime(end))])];
   }
 
-  const fields = [field("Subject", subjects.control), field("Role", role), field("Tenant", tenant)];
-  const element = form("card fields with-preview", assign, ...fields, subjects.preview, submit("Assign"));
-  for (const control of [role, tenant]) control.addEventListener("input", () => subjects.draw());
-  return element;
+  async function send(): Promise<void> {
+    const [target, end, list] = [{ ...role.read(), tenant: chosenTenant() }, chosenEnd(), subjects.read()];
+    const problem = list.problem ?? sizeProblem(list.ids.length);
+    if (problem !== undefined) return complain(`Could not ${action.toLowerCase()} ${target.role}`, problem);
+    if (!(await confirmWarnings(list.ids, action))) return;
+    const ids = list.ids.map(({ id }) => id);
+    // In a text field, Ctrl+Z would undo typing and not this change.
+    button.focus();
+    if (await (isAssigning ? changes.assign(ids, target, end) : changes.unassign(ids, target))) subjects.clear();
+  }
+
+  if (viewer.migrationNeeded === null) {
+    role.offerRolesOf(viewer.tenant);
+    tenant.addEventListener("input", () => role.offerRolesOf(chosenTenant()));
+  }
+  for (const control of [role.control, tenant, until]) control.addEventListener("input", () => subjects.draw());
+  const fields = [field("Subject", subjects.control), field("Tenant", tenant), field("Role", role.control)];
+  const end = isAssigning && field("Until (optional)", until);
+  return form("card fields with-preview", send, ...fields, end, subjects.preview, button);
 }
 
-const who = (ids: readonly string[]): Child => strong(ids.length > 3 ? count(ids.length, "subject") : ids.join(", "));
+function sizeProblem(amount: number): string | undefined {
+  if (amount === 0) return "Enter at least one id.";
+  return amount > MAX_SUBJECTS
+    ? `One change takes at most 10,000 ids, and this list has ${amount.toLocaleString("en")}.`
+    : undefined;
+}
 
-const verbFor = (ids: readonly string[]): string => (ids.length === 1 ? "has" : "have");
-
-async function confirmWarnings(ids: readonly PastedId[]): Promise<boolean> {
+async function confirmWarnings(ids: readonly PastedId[], action: string): Promise<boolean> {
   const warnings = ids.flatMap(({ id, warning }) => (warning === undefined ? [] : `“${id}” ${warning}`));
-  const text = `${someOf(warnings, 3)}. An id must match exactly, or the assignment reaches nobody.`;
-  return warnings.length === 0 || confirmed("Are these ids right?", text, "Assign anyway", "primary");
+  const text = `${someOf(warnings, 3)}. An id must match exactly, or the change reaches nobody.`;
+  return warnings.length === 0 || confirmed("Are these ids right?", text, `${action} anyway`, "primary");
 }

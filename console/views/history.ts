@@ -1,10 +1,12 @@
 import { readPage, readPages } from "../api.js";
 import { hasLiveRules, type Visit } from "../data.js";
-import { code, count, h, muted, someOf, strong, time, type Child } from "../dom.js";
+import { openDialog } from "../dialog.js";
+import { button, code, count, formatTime, h, muted, someOf, strong, time, type Child } from "../dom.js";
 import { exportButton } from "../export.js";
 import { state } from "../feedback.js";
 import { idLabel } from "../ids.js";
 import { PagedTable } from "../paged-table.js";
+import { assignmentTags } from "./assignment-parts.js";
 import { filters } from "./filters.js";
 import { liveRuleHistory } from "./live-rule-history.js";
 import { address, modes, pageWithAction } from "./page.js";
@@ -18,8 +20,13 @@ interface Change {
   includedRole: string | null;
   subject: string | null;
   tenant: string | null;
+  ownRole: boolean;
+  until: string | null;
   details: Details | null;
 }
+
+/** A change to the assignments of any number of subjects, or another change. */
+type Line = Change & { id: string; count: number };
 
 interface Details {
   description: string | null;
@@ -29,7 +36,7 @@ interface Details {
   previousName: string | null;
 }
 
-const FIELDS = `at actor action role permission includedRole subject tenant
+const FIELDS = `at actor action role permission includedRole subject tenant ownRole until
   details { description grants includes assignments previousName }`;
 const NAMES_SHOWN = 8;
 
@@ -47,15 +54,16 @@ export function historyView(visit: Visit): HTMLElement {
     cells: (each) => [
       new Date(each.at),
       ...[each.actor, each.action, each.role, each.permission, each.includedRole, each.subject, each.tenant],
-      detailsOf(each.details, Infinity),
+      [each.ownRole && "The tenant's own role", each.until && `Until ${each.until}`, detailsOf(each.details, Infinity)]
+        .filter(Boolean)
+        .join(" · "),
     ],
   });
-  // A tenant's history has assignments alone, which name no permission.
-  const names = ["actor", "subject", "role", ...(isGlobal ? ["permission"] : []), "tenant", "since", "until"];
+  const names = ["actor", "subject", "role", "permission", "tenant", "since", "until", "ownRole"];
   const filter = filters(visit, names, () => table.load());
-  const table: PagedTable<Change> = new PagedTable({
+  const table: PagedTable<Line> = new PagedTable({
     columns: ["When", "Who", "What"],
-    read: (after) => readPage("history", FIELDS, 50, { ...filter.values, after }),
+    read: (after) => readPage("history", `id count ${FIELDS}`, 50, { ...filter.values, combined: true, after }),
     cells(change) {
       const details = change.action === "rename" ? "" : detailsOf(change.details, NAMES_SHOWN);
       return [
@@ -67,14 +75,41 @@ export function historyView(visit: Visit): HTMLElement {
     empty: () => state("empty", "No changes found", "Each change is recorded here, with who made it."),
   });
   void table.load();
-  const lead = `Every change${isGlobal ? "" : " to your tenant's assignments"}, newest first.`;
+  const lead = `Every change${isGlobal ? "" : " to your tenant's roles and assignments"}, newest first.`;
   return pageWithAction("History", lead, exporting, choice, filter.element, table.element);
 }
 
-function sentenceOf(change: Change): Child[] {
-  const role = strong(change.role);
+function showSubjects({ id, count: amount, action, role }: Line): void {
+  const table = new PagedTable<string>({
+    columns: ["Subject"],
+    async read(after) {
+      const { items, next } = await readPage<{ subject: string }>("changeSubjects", "subject", 200, {
+        change: id,
+        after,
+      });
+      return { items: items.map(({ subject }) => subject), next };
+    },
+    cells: (subject) => [idLabel(subject)],
+    empty: () => state("empty", "Nobody is listed", "The change is no longer in the history."),
+  });
+  const close = h(
+    "div",
+    { class: "actions" },
+    button("Close", () => dialog.close()),
+  );
+  const title = `${count(amount, "subject")} ${action === "assign" ? "got" : "lost"} ${role}`;
+  const dialog = openDialog(title, h("div", { class: "stack" }, table.element, close));
+  void table.load();
+}
+
+function sentenceOf(change: Line): Child[] {
+  const { ownRole, until } = change;
+  const role = h("span", { class: "tagged" }, strong(change.role), ...assignmentTags({ ownRole }));
   const permission = code(change.permission ?? "");
-  const other = h("strong", {}, idLabel(change.includedRole ?? change.subject ?? ""));
+  const other =
+    change.count > 1
+      ? button(count(change.count, "subject"), () => showSubjects(change), { class: "link in-text" })
+      : h("strong", {}, idLabel(change.includedRole ?? change.subject ?? ""));
   const where = change.tenant === null ? [] : [" in ", h("strong", {}, idLabel(change.tenant))];
   const previous = change.details?.previousName ?? "";
   const sentences: Record<string, Child[]> = {
@@ -86,10 +121,14 @@ function sentenceOf(change: Change): Child[] {
     revoke: ["Revoked ", permission, " from ", role],
     include: ["Included ", other, " in ", role],
     exclude: ["Excluded ", other, " from ", role],
-    assign: ["Assigned ", role, " to ", other, ...where],
-    unassign: ["Unassigned ", role, " from ", other, ...where],
+    assign: ["Assigned ", role, " to ", other],
+    unassign: ["Unassigned ", role, " from ", other],
   };
-  return sentences[change.action] ?? [`${change.action} `, role];
+  return [
+    ...(sentences[change.action] ?? [`${change.action} `, role]),
+    ...where,
+    until !== null && ` until ${formatTime(until)}`,
+  ];
 }
 
 function detailsOf(details: Details | null, namesShown: number): string {

@@ -1,14 +1,26 @@
 import { readPage } from "../api.js";
-import { canEditRoles, guardsOf, type Assignment, type Permission, type Viewer } from "../data.js";
-import { button, code, h } from "../dom.js";
+import { canEditRoles, guardsOf, type Permission, type Viewer } from "../data.js";
+import { button, code, h, type Child } from "../dom.js";
 import { state } from "../feedback.js";
 import { PagedTable } from "../paged-table.js";
+import { assignmentTags } from "./assignment-parts.js";
 import { chainOf, grantLabel, subjectLink, tenantLabel } from "./page.js";
 import { renamePermission } from "./rename-permission.js";
 
-interface Holder extends Assignment {
+/** How an assignment gives a permission. */
+export interface Source {
   chain: string[];
   grant: string;
+  tenant: string | null;
+  ownRole: boolean;
+  until: string | null;
+}
+
+export const SOURCE_FIELDS = "chain grant tenant ownRole until";
+
+export function sourceCells(source: Source, permission: string): Child[] {
+  const place = h("span", { class: "tagged" }, tenantLabel(source.tenant), ...assignmentTags(source));
+  return [chainOf(source.chain), grantLabel(source.grant, permission), place];
 }
 
 /** Who holds a permission, a page at a time. */
@@ -18,16 +30,11 @@ export function holdersOf(
   catalog: readonly Permission[],
   viewer: Viewer,
 ): HTMLElement[] {
-  const table = new PagedTable<Holder>({
+  const table = new PagedTable<Source & { subject: string }>({
     columns: ["Subject", "Through", "Grant", "Assigned in"],
     read: (after) =>
-      readPage("holders", "subject tenant chain grant", 50, { permission, tenant: tenant ?? undefined, after }),
-    cells: (each) => [
-      subjectLink(each.subject, each.tenant),
-      chainOf(each.chain),
-      grantLabel(each.grant, permission),
-      tenantLabel(each.tenant),
-    ],
+      readPage("holders", `subject ${SOURCE_FIELDS}`, 50, { permission, tenant: tenant ?? undefined, after }),
+    cells: (each) => [subjectLink(each.subject), ...sourceCells(each, permission)],
     empty: () => state("empty", "Nobody holds it", "No assignment gives it here. A role that a token names still may."),
   });
   void table.load();

@@ -1,20 +1,10 @@
-import { readAll } from "../api.js";
 import { readPermissions, type Visit } from "../data.js";
-import { code, count, field, form, h, input, submit, suggesting } from "../dom.js";
+import { field, form, h, input, submit, suggesting } from "../dom.js";
 import { state } from "../feedback.js";
-import { idLabel, readId, trimId, writeId } from "../ids.js";
-import { PagedTable } from "../paged-table.js";
+import { readId, trimId, writeId } from "../ids.js";
 import { holdersOf } from "./holders.js";
-import { address, chainOf, goTo, grantLabel, modes, page, tenantLabel } from "./page.js";
-
-interface Explanation {
-  permission: string;
-  chain: string[];
-  grant: string;
-  tenant: string | null;
-}
-
-const PAGE_SIZE = 100;
+import { address, goTo, modes, page } from "./page.js";
+import { subjectAccess } from "./subject-access.js";
 
 /** Answers what a subject holds or, if the address has the parameter `permission`, who holds that. */
 export async function lookUpView({ viewer, parameters }: Visit): Promise<HTMLElement> {
@@ -25,11 +15,11 @@ export async function lookUpView({ viewer, parameters }: Visit): Promise<HTMLEle
 
   const name = input({
     required: true,
-    placeholder: isByPermission ? "post:read" : "A user's id",
+    placeholder: isByPermission ? "post:read" : "A user's id, or its start",
     value: writeId(wanted),
   });
   const tenant = input({
-    placeholder: isByPermission ? "Any" : "None",
+    placeholder: "Any",
     value: writeId(inTenant ?? ""),
     disabled: viewer.tenant !== null,
   });
@@ -48,7 +38,10 @@ export async function lookUpView({ viewer, parameters }: Visit): Promise<HTMLEle
       ),
   );
 
-  const lead = `What assignments${viewer.tenant === null ? "" : " in your tenant"} give, and through which roles.`;
+  const lead =
+    viewer.tenant === null
+      ? "What assignments give, and through which roles."
+      : "What assignments in your tenant give. Only a global administrator sees those that hold in every tenant.";
   const show = (...answer: HTMLElement[]): HTMLElement =>
     page(
       "Look up",
@@ -72,29 +65,5 @@ export async function lookUpView({ viewer, parameters }: Visit): Promise<HTMLEle
     return show(h("div", { class: "card" }, prompt));
   }
   if (isByPermission) return show(...holdersOf(wanted, inTenant, catalog, viewer));
-  const args = { subject: wanted, tenant: inTenant ?? undefined };
-  return show(...heldBy(wanted, await readAll("effectivePermissions", "permission chain grant tenant", args)));
-}
-
-function heldBy(subject: string, held: readonly Explanation[]): HTMLElement[] {
-  const search = input({ type: "search", placeholder: "Find a permission", "aria-label": "Find a permission" });
-  const table = new PagedTable<Explanation>({
-    columns: ["Permission", "Through", "Grant", "Assigned in"],
-    read(after) {
-      const found = held.filter(({ permission }) => permission.toLowerCase().includes(search.value.toLowerCase()));
-      const end = Number(after) + PAGE_SIZE;
-      return Promise.resolve({ items: found.slice(Number(after), end), next: end < found.length ? String(end) : null });
-    },
-    cells: ({ permission, chain, grant, tenant }) => [
-      h("a", { href: address("look-up", { permission }) }, code(permission)),
-      chainOf(chain),
-      grantLabel(grant, permission),
-      tenantLabel(tenant),
-    ],
-    empty: () => state("empty", "Nothing found", `No assignment gives ${subject} such a permission here.`),
-  });
-  search.addEventListener("input", () => void table.load());
-  void table.load();
-  const heading = h("h2", {}, idLabel(subject), ` holds ${count(held.length, "permission")}`);
-  return [h("div", { class: "toolbar spread" }, heading, search), table.element];
+  return show(await subjectAccess(viewer, wanted, inTenant));
 }

@@ -1,3 +1,4 @@
+import type { Viewer } from "../data.js";
 import { h, type Child } from "../dom.js";
 import { idLabel } from "../ids.js";
 
@@ -33,8 +34,12 @@ export function goTo(hash: string): void {
   else location.hash = hash;
 }
 
-export function subjectLink(subject: string, tenant: string | null): HTMLElement {
-  return h("a", { href: address("look-up", { subject, tenant }) }, idLabel(subject));
+export function migrationNote({ migrationNeeded }: Viewer): Child {
+  return migrationNeeded !== null && h("p", { class: "note", role: "note" }, migrationNeeded);
+}
+
+export function subjectLink(subject: string): HTMLElement {
+  return h("a", { href: address("look-up", { subject }) }, idLabel(subject));
 }
 
 export function tenantLabel(tenant: string | null): HTMLElement {

@@ -1,40 +1,44 @@
 import { change, readAdmin, type Page } from "../api.js";
-import type { Assignment, Role } from "../data.js";
-import { button, code, expandable, fill, form, h, muted, select, strong, submit, type Child } from "../dom.js";
+import type { Assignment } from "../assignments/assignment.js";
+import { roleArguments, type Role } from "../data.js";
+import { button, fill, form, h, muted, select, strong, submit, type Child } from "../dom.js";
 import { attempt, notify, notifyWithUndo } from "../feedback.js";
-import { isWildcard } from "../grid/holdings.js";
 import { address, subjectLink } from "./page.js";
 import { describeRole, removeRole, renameRole, type Reload } from "./role-dialogs.js";
+import { grantList } from "./role-grants.js";
 
-export type Members = Page<Omit<Assignment, "role">>;
+export type Members = Page<Pick<Assignment, "subject" | "tenant">>;
 
-const GRANTS_SHOWN = 8;
 const MEMBERS_SHOWN = 5;
 
-/** The first members of each role, in one request. */
-export function readMembers(roles: readonly string[]): [role: string, members: Promise<Members>][] {
+/** The first members of each role, in one request. With a tenant, the roles are its own. */
+export function readMembers(
+  roles: readonly string[],
+  tenant: string | null,
+): [role: string, members: Promise<Members>][] {
+  const kind = tenant === null ? "" : "ownRole: true tenant: $tenant";
   const lists = roles.map(
-    (_, index) => `r${index}: assignments(role: $r${index}, limit: ${MEMBERS_SHOWN}) { items { subject tenant } next }`,
+    (_, index) =>
+      `r${index}: assignments(role: $r${index} ${kind} limit: ${MEMBERS_SHOWN}) { items { subject tenant } next }`,
   );
   const args = Object.fromEntries(roles.map((role, index) => [`r${index}`, role]));
-  const answer = readAdmin<Record<string, Members>>(lists.join(" "), args);
+  const answer = readAdmin<Record<string, Members>>(lists.join(" "), { ...args, tenant: tenant ?? undefined });
   return roles.map((role, index) => [role, answer.then((all) => all[`r${index}`] as Members)]);
 }
 
 /** Without `reload`, the card offers no change. */
 export function roleCard(
   role: Role,
-  roles: readonly Role[],
+  shared: readonly Role[],
   members: Promise<Members>,
   reload: Reload | undefined,
 ): HTMLElement {
-  const { name, description, grants, includes } = role;
+  const { name, description, includes } = role;
   const action = (label: string, run: (role: Role, reload: Reload) => unknown): Child =>
     reload && button(label, () => run(role, reload), { class: "button quiet", "aria-label": `${label} ${name}` });
   const exclusion = (other: string): Child =>
     reload &&
-    button("×", () => setInclusion(name, other, false, reload), { class: "icon", "aria-label": `Exclude ${other}` });
-  const wildcardsFirst = grants.toSorted((left, right) => Number(isWildcard(right)) - Number(isWildcard(left)));
+    button("×", () => setInclusion(role, other, false, reload), { class: "icon", "aria-label": `Exclude ${other}` });
   return h(
     "article",
     { class: "card role", "aria-label": name, tabindex: -1 },
@@ -51,7 +55,7 @@ export function roleCard(
       "dl",
       {},
       h("dt", {}, "Grants"),
-      h("dd", {}, ...expandable(wildcardsFirst, GRANTS_SHOWN, grantChip), grants.length === 0 && muted("None")),
+      grantList(role, shared, reload),
       h("dt", {}, "Includes"),
       h(
         "dd",
@@ -60,25 +64,20 @@ export function roleCard(
         includes.length === 0 && muted("None"),
       ),
       h("dt", {}, "Members"),
-      memberList(name, members),
+      memberList(role, members),
     ),
-    reload && inclusionForm(role, roles, reload),
+    reload && inclusionForm(role, shared, reload),
   );
 }
 
-function grantChip(grant: string): HTMLElement {
-  if (isWildcard(grant)) return h("span", { class: "grant wildcard" }, code(grant));
-  return h("a", { class: "grant", href: address("look-up", { permission: grant }) }, code(grant));
-}
-
-function memberList(role: string, members: Promise<Members>): HTMLElement {
+function memberList({ name: role, tenant: owner }: Role, members: Promise<Members>): HTMLElement {
   const list = h("dd", { class: "members" }, muted("…"));
   const everyone = (label: string): HTMLElement =>
-    h("a", { class: "link", href: address("assignments", { role }) }, label);
+    h("a", { class: "link", href: address("assignments", { role, tenant: owner, ownRole: owner && "true" }) }, label);
   members.then(
     ({ items, next }) => {
       const links = items.map(({ subject, tenant }) =>
-        h("span", {}, subjectLink(subject, tenant), tenant !== null && muted(` in ${tenant}`)),
+        h("span", {}, subjectLink(subject), tenant !== null && owner === null && muted(` in ${tenant}`)),
       );
       fill(list, ...links, items.length === 0 && muted("None"), next !== null && everyone("See all"));
     },
@@ -87,24 +86,34 @@ function memberList(role: string, members: Promise<Members>): HTMLElement {
   return list;
 }
 
-function inclusionForm({ name: role, includes }: Role, roles: readonly Role[], reload: Reload): Child {
-  const others = roles.map(({ name }) => name).filter((name) => name !== role && !includes.includes(name));
+function inclusionForm(role: Role, shared: readonly Role[], reload: Reload): Child {
+  const others = shared
+    .filter((other) => other !== role && !role.includes.includes(other.name))
+    .map(({ name }) => name);
   if (others.length === 0) return undefined;
-  const choice = select("Another role…", others, { required: true, "aria-label": "Role to include" });
+  const choice = select(role.tenant === null ? "Another role…" : "A shared role…", others, {
+    required: true,
+    "aria-label": "Role to include",
+  });
   return form("inline", () => setInclusion(role, choice.value, true, reload), choice, submit("Include", ""));
 }
 
 function setInclusion(
-  role: string,
+  role: Role,
   includedRole: string,
   isIncluded: boolean,
   reload: Reload,
   isUndo = false,
 ): Promise<boolean> {
   return attempt(`Could not ${isIncluded ? "include" : "exclude"} ${includedRole}`, async () => {
-    const isChanged = await change(isIncluded ? "Include" : "Exclude", { role, includedRole });
-    const message = [strong(role), isIncluded ? " now includes " : " no longer includes ", strong(includedRole), "."];
-    await reload(role);
+    const isChanged = await change(isIncluded ? "Include" : "Exclude", { ...roleArguments(role), includedRole });
+    const message = [
+      strong(role.name),
+      isIncluded ? " now includes " : " no longer includes ",
+      strong(includedRole),
+      ".",
+    ];
+    await reload(role.name);
     if (isChanged && !isUndo)
       notifyWithUndo(message, () => setInclusion(role, includedRole, !isIncluded, reload, true));
     else notify(...message);

@@ -1,5 +1,5 @@
 import { change, readAdmin } from "../api.js";
-import type { Role } from "../data.js";
+import { roleArguments, type Role } from "../data.js";
 import { ask, confirmed } from "../dialog.js";
 import { count, field, h, input, someOf, strong } from "../dom.js";
 import { attempt, notify } from "../feedback.js";
@@ -11,6 +11,7 @@ interface RoleUse {
   members: number;
   indirectMembers: number;
   includedBy: string[];
+  includedByTenantRoles: number;
 }
 
 export async function renameRole(role: Role, reload: Reload): Promise<void> {
@@ -22,13 +23,14 @@ export async function renameRole(role: Role, reload: Reload): Promise<void> {
     strong(role.name),
     ", which will give nothing. Rename it at your identity provider too.",
   );
-  name.addEventListener("input", () => (warning.hidden = name.value.trim() === role.name));
+  // Tokens name shared roles alone.
+  name.addEventListener("input", () => (warning.hidden = role.tenant !== null || name.value.trim() === role.name));
 
   const isSaved = await ask({
     title: `Rename ${role.name}`,
     content: [field("Name", name), warning],
     action: "Save",
-    onSubmit: () => change("RenameRole", { role: role.name, name: name.value.trim() }),
+    onSubmit: () => change("RenameRole", { ...roleArguments(role), name: name.value.trim() }),
   });
   const wanted = name.value.trim();
   if (!isSaved || wanted === role.name) return;
@@ -45,7 +47,7 @@ export async function describeRole(role: Role, reload: Reload): Promise<void> {
     action: "Save",
     async onSubmit() {
       if (description.value === shown) return;
-      await change("DescribeRole", { role: role.name, description: description.value.trim() || null });
+      await change("DescribeRole", { ...roleArguments(role), description: description.value.trim() || null });
     },
   });
   if (!isSaved) return;
@@ -53,24 +55,26 @@ export async function describeRole(role: Role, reload: Reload): Promise<void> {
   await reload(role.name);
 }
 
-export function removeRole({ name: role }: Role, reload: Reload): Promise<boolean> {
+export function removeRole({ name: role, tenant }: Role, reload: Reload): Promise<boolean> {
+  const args = roleArguments({ name: role, tenant });
   return attempt(`Could not remove ${role}`, async () => {
-    const selection = "use: roleUse(role: $role) { members indirectMembers includedBy }";
-    const { use } = await readAdmin<{ use: RoleUse }>(selection, { role });
+    const selection = `use: roleUse(role: $role ${tenant === null ? "" : "ofTenant: $ofTenant"}) { members indirectMembers includedBy includedByTenantRoles }`;
+    const { use } = await readAdmin<{ use: RoleUse }>(selection, args);
     if (!(await confirmed(`Remove ${role}?`, describeLoss(use), "Remove role"))) return;
-    await change("RemoveRole", { role });
+    await change("RemoveRole", args);
     notify("Removed ", strong(role), ".");
     await reload(role);
   });
 }
 
-function describeLoss({ members, indirectMembers, includedBy }: RoleUse): string {
+function describeLoss({ members, indirectMembers, includedBy, includedByTenantRoles }: RoleUse): string {
   const people = members + indirectMembers;
   const loss = people === 1 ? "1 person loses it" : `${people.toLocaleString("en")} people lose it`;
   const through = indirectMembers > 0 ? `, ${indirectMembers.toLocaleString("en")} of them through other roles` : "";
   return [
     people === 0 ? "Nobody is assigned this role." : `${loss}${through}.`,
     includedBy.length > 0 && `It is included in ${count(includedBy.length, "role")}: ${someOf(includedBy, 5)}.`,
+    includedByTenantRoles > 0 && `Tenants include it in ${count(includedByTenantRoles, "role")} of their own.`,
     "There is no undo.",
   ]
     .filter(Boolean)

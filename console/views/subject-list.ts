@@ -25,7 +25,7 @@ export class SubjectList {
   readonly #reading = select("Read the list as…", [], { "aria-label": "How to read the list" });
   readonly #leftOut = new Set<string>();
 
-  /** `outcome` says what the subjects will get. */
+  /** `outcome` says what will happen to the subjects. */
   constructor(private readonly outcome: () => Child[]) {
     for (const [value, label] of Object.entries(READINGS)) this.#reading.append(h("option", { value }, label));
     this.#reading.addEventListener("change", () => {
@@ -65,7 +65,7 @@ export class SubjectList {
       repeats > 0 && ` Skipping ${count(repeats, "repeat")}.`,
       this.#leftOut.size > 0 && ` You left out ${this.#leftOut.size}.`,
     ];
-    const summary = h("p", {}, strong(count(ids.length, "subject")), " will get ", ...this.outcome(), ".", ...skipped);
+    const summary = h("p", {}, strong(count(ids.length, "subject")), ...this.outcome(), ".", ...skipped);
     // Warnings come first, so that none hides at the end of a long list.
     const sorted = ids.toSorted((left, right) => Number(!left.warning) - Number(!right.warning));
     const chips = h("ul", { class: "chips" }, ...expandable(sorted, IDS_SHOWN, (each) => this.#chipOf(each)));

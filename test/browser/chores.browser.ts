@@ -2,13 +2,10 @@ import { readFileSync } from "node:fs";
 import { syncPermissions } from "graphql-granular-permissions";
 import { expect, test } from "vitest";
 import { declaring } from "../catalog/support.js";
-import { box, goTo, holding, photograph, press, see, tableOf, useConsole } from "./support.js";
+import { box, goTo, holding, membersOf, photograph, press, see, tableOf, useConsole } from "./support.js";
 
 const start = useConsole();
 const ANY = expect.any(String);
-
-const membersOf = (roles, role) =>
-  expect.poll(async () => (await roles.listAssignments({ role })).items.map(({ subject }) => subject));
 
 async function exported(page) {
   const download = page.waitForEvent("download");

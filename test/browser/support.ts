@@ -2,9 +2,9 @@ import { join } from "node:path";
 import express from "express";
 import { graphql } from "graphql";
 import { adminConsole } from "graphql-granular-permissions/admin";
-import { chromium, type Browser, type Page } from "playwright-core";
+import { chromium, type Browser, type Locator, type Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-import { adminOn, serve } from "../admin/support.js";
+import { adminOn, dropNewTables, serve } from "../admin/support.js";
 import { usePostgres } from "../roles/support.js";
 
 const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
@@ -50,8 +50,10 @@ export function useConsole() {
   const postgres = usePostgres();
   const openPage = useBrowser();
 
-  return async ({ liveRulesOn, ...options }: any = {}) => {
-    const admin = await adminOn((await postgres.migrated()).db, { api: { onError: () => undefined }, liveRulesOn });
+  return async ({ liveRulesOn, isMigrated = true, ...options }: any = {}) => {
+    const { db } = await postgres.migrated();
+    if (!isMigrated) await dropNewTables(db);
+    const admin = await adminOn(db, { api: { onError: () => undefined }, liveRulesOn });
     const requests: express.Request[] = [];
     /** While `before` is set, each request to the API waits for it, and it may answer instead. */
     const intercept: { before?: (request, response) => unknown } = {};
@@ -96,10 +98,13 @@ export const goTo = async (page: Page, name) => {
   await page.getByRole("heading", { name, level: 1 }).waitFor();
 };
 
-export const tableOf = (page: Page) =>
+export const tableOf = (page: Page | Locator) =>
   expect.poll(() =>
     page.locator("tbody tr").evaluateAll((rows) => rows.map((row) => [...row.children].map((td) => td.textContent))),
   );
+
+export const membersOf = (roles, role) =>
+  expect.poll(async () => (await roles.listAssignments({ role })).items.map(({ subject }) => subject));
 
 /** With SCREENSHOTS set to a folder, saves the page there in light, in dark and at a phone's width. */
 export async function photograph(page: Page, name) {
@@ -107,7 +112,7 @@ export async function photograph(page: Page, name) {
   if (!folder) return;
   const viewport = page.viewportSize()!;
   for (const [variant, colorScheme, width] of [
-    ["narrow", "light", 390],
+    ["narrow", "light", 375],
     ["dark", "dark", 1280],
     ["light", "light", 1280],
   ] as const) {
