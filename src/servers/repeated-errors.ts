@@ -4,28 +4,26 @@ interface ListedError {
   readonly extensions?: Readonly<Record<string, unknown>> | undefined;
 }
 
-/** Takes the repeats of that error out of a list, in place. */
-export function removeRepeats(errors: readonly ListedError[] | undefined): void {
-  if (errors === undefined || errors.length < 2) return;
+/** Takes the repeats of that error out of a list, in place. Returns how many there were. */
+export function removeRepeats(errors: readonly ListedError[] | undefined): number {
+  if (errors === undefined || errors.length < 2) return 0;
   const list = errors as ListedError[];
+  // Known by its `extensions`, which graphql-jit keeps when it copies the error for each place.
+  const seen = new Set<unknown>();
   let length = 0;
-  let hasShared = false;
   for (const error of list) {
-    if (isShared(error)) {
-      if (hasShared) continue;
-      hasShared = true;
+    if (error.extensions?.truncated === true) {
+      if (seen.has(error.extensions)) continue;
+      seen.add(error.extensions);
     }
     list[length++] = error;
   }
+  const removed = list.length - length;
   list.length = length;
+  return removed;
 }
 
-// Not by identity, since graphql-jit and gateways make a copy for each place.
-function isShared({ extensions }: ListedError): boolean {
-  return extensions?.truncated === true && Array.isArray(extensions.permissions);
-}
-
-export interface Payload {
+interface Payload {
   readonly errors?: readonly ListedError[] | undefined;
   readonly incremental?: readonly Payload[] | undefined;
   readonly completed?: readonly Payload[] | undefined;

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { mergeSchemas } from "@graphql-tools/schema";
 import { stitchSchemas } from "@graphql-tools/stitch";
+import { GraphQLError } from "graphql";
 import { memoryCatalog } from "graphql-granular-permissions";
 import { describe, expect, test, vi } from "vitest";
 import { CURRENT_LIVE_RULES } from "../../src/rules/live-rules.js";
@@ -34,6 +35,24 @@ export async function copyOfPlugins(isFresh) {
     ...(await import("graphql-granular-permissions/mercurius")),
     ...(await import("graphql-granular-permissions/yoga")),
   };
+}
+
+/** Fifty rows, in a query or in each of two events, with a limit of three errors. Nobody without "secret" passes. */
+export function deniedRows(options = {}, moreSdl = "") {
+  const rows = () => Array.from({ length: 50 }, () => ({ optional: 1, needed: 1, owned: 1 }));
+  async function* subscribe() {
+    yield* [{ rows: rows() }, { rows: rows() }];
+  }
+  return protect(
+    `${moreSdl} type Query { rows: [Row] } type Subscription { rows: [Row] }
+     type Row {
+       optional: Int @permission(name: "secret")
+       needed: Int! @permission(name: "secret")
+       owned: Int! @permission(name: "secret", orPolicy: "isOwner")
+     }`,
+    { Query: { rows }, Subscription: { rows: { subscribe } } },
+    { maxDenialErrors: 3, policies: { isOwner: async () => false }, ...options },
+  );
 }
 
 const sdl = `
@@ -103,6 +122,24 @@ export function describePlugin(listen) {
     test("and starts on a schema that has none", async () => {
       const { ask } = await start({ schema: build("type Query { open: Int }", { Query: { open: () => 1 } }) });
       expect((await ask("{ open }")).result).toEqual({ data: { open: 1 } });
+    });
+  });
+
+  describe("bounds the errors of denied rows", () => {
+    test.each([
+      ["a nullable field", "optional", { optional: null }, {}],
+      ["a non-null field", "needed", null, {}],
+      ["a policy on a non-null field", "owned", null, {}],
+      ["errors of the application's own", "needed", null, { denialError: () => new GraphQLError("No.") }],
+    ])("for %s", async (_, field, row, options) => {
+      const { ask } = await start({ schema: deniedRows(options) });
+      // Mercurius compiles the query for the second.
+      for (let round = 0; round < 3; round++) {
+        const { data, errors } = (await ask(`{ rows { ${field} } }`, [])).json;
+        expect(data.rows).toEqual(Array(50).fill(row));
+        expect(errors).toHaveLength(3);
+        expect(errors.filter(({ extensions }) => extensions?.truncated)).toHaveLength(1);
+      }
     });
   });
 

@@ -18,6 +18,11 @@ type Call = [source: unknown, context?: Context | null, variables?: Variables | 
 const NOT_READY =
   "mercuriusPermissions: no rule is enforced until Fastify is ready. Await app.ready() before you call app.graphql().";
 
+const SLOW_TO_FORMAT = 10_000;
+const MANY_REPEATS =
+  "mercuriusPermissions: Mercurius has formatted thousands of repeats of one denial, which blocks the process. " +
+  'Remove them in an errorFormatter, as under "Mercurius" in docs/servers.md.';
+
 /** One call of `app.graphql`, through which every query and mutation goes. */
 export class MercuriusRequest extends ServerRequest {
   /** Undefined for a call through a reference to `app.graphql` that was taken before this plugin was registered. */
@@ -50,6 +55,12 @@ export function requestOf(context: object, source: string | undefined, cache: Ca
 
 /** Gives each operation its request. No hook could: none is told the operation's name, and each costs several awaits. */
 export function trackRequests(app: FastifyInstance, optionsOnceProtected: () => ServerOptions | undefined): void {
+  // Mercurius has no hook between execution and its error formatter.
+  function withoutRepeats(result: ExecutionResult): ExecutionResult {
+    if (removeRepeats(result.errors) > SLOW_TO_FORMAT) app.log.warn(MANY_REPEATS);
+    return result;
+  }
+
   let owner = app;
   while (!Object.hasOwn(owner, "graphql")) owner = Object.getPrototypeOf(owner) as FastifyInstance;
   owner.graphql = new Proxy(owner.graphql, {
@@ -70,12 +81,6 @@ export function trackRequests(app: FastifyInstance, optionsOnceProtected: () => 
       return (options.cache === "private" ? forbidKeepingErrors(result, request) : result).then(withoutRepeats);
     },
   });
-}
-
-// Mercurius has no hook between execution and its error formatter.
-function withoutRepeats(result: ExecutionResult): ExecutionResult {
-  removeRepeats(result.errors);
-  return result;
 }
 
 async function forbidKeepingErrors(

@@ -8,7 +8,7 @@ import { permissionsPlugin } from "graphql-granular-permissions/apollo";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { request } from "../../support/http.js";
 import { build, protect, summarize } from "../../support/schemas.js";
-import { describePlugin, liveRulesOnOpen, NOT_STORED, PUBLIC_HEADERS } from "../contract.js";
+import { deniedRows, describePlugin, liveRulesOnOpen, NOT_STORED, PUBLIC_HEADERS } from "../contract.js";
 import { connect } from "../../support/sockets.js";
 import { describeHiding, hidingSchema, httpRequest, persisted } from "../hiding.js";
 import { listenWith, openWith, serve } from "./support.js";
@@ -134,6 +134,16 @@ test.runIf(version === "17.0.0-alpha.9")("a deferred guarded field is checked, a
   expect(await response.text()).toMatch(/"hasNext":true[^]*"secret":1/);
   const refused = await ask({ rejectOperations: "all" }, []);
   expect(summarize(await refused.json())).toEqual({ errors: ["secret FORBIDDEN secret"] });
+});
+
+test.runIf(version === "17.0.0-alpha.9")("a deferred part's errors are bounded before they are formatted", async () => {
+  const typeDefs = "directive @defer(if: Boolean! = true, label: String) on FRAGMENT_SPREAD | INLINE_FRAGMENT";
+  const formatError = vi.fn((error) => error);
+  const url = await listenWith({ schema: deniedRows({}, typeDefs), options: {}, formatError });
+  const accept = "multipart/mixed;incrementalSpec=v0.2, application/json";
+  const text = await (await fetch(url, request("{ ... @defer { rows { needed } } }", [], { accept }))).text();
+  expect(text).toMatch(/"hasNext":true[^]*"truncated":true/);
+  expect(formatError.mock.calls.length).toBeLessThanOrEqual(4);
 });
 
 describe("with Apollo's gateway option", () => {

@@ -10,9 +10,10 @@ import mercuriusCache from "mercurius-cache";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket } from "ws";
 import { post } from "../../support/http.js";
+import { importSample, samplesIn } from "../../support/samples.js";
 import { build, summarize } from "../../support/schemas.js";
 import { createTopic } from "../../support/sockets.js";
-import { describePlugin } from "../contract.js";
+import { deniedRows, describePlugin } from "../contract.js";
 import { describeHiding, hidingSchema, httpRequest, persisted, SUBSCRIPTIONS } from "../hiding.js";
 import { appWith, connect, listenWith, openWith, urlOf } from "./support.js";
 
@@ -172,6 +173,16 @@ test("app.graphql() runs nothing until the schema is protected", async () => {
   expect(summarize(await app.graphql("{ secret }", { authorities: [] }))).toEqual(denied);
 });
 
+test("the page's errorFormatter keeps repeated denials from Mercurius's own, also under jit", async () => {
+  const { errorFormatter } = await importSample(samplesIn("docs/servers.md", "ts", "Mercurius")[1]);
+  const counts: number[] = [];
+  const app = appWith({ schema: deniedRows(), errorFormatter });
+  app.register(async ({ graphql }) => graphql.addHook("onResolution", ({ errors }) => void counts.push(errors.length)));
+  const ask = await client(app.register(mercuriusPermissions));
+  for (let round = 0; round < 3; round++) await ask("{ rows { needed } }", []);
+  expect(counts).toEqual([3, 3, 3]);
+});
+
 test("a query may be sent as its syntax tree, in JSON", async () => {
   const ask = await client(appWith({ schema }).register(mercuriusPermissions, options));
   expect(await ask(JSON.stringify(parse("{ secret }")), [])).toEqual(denied);
@@ -206,6 +217,14 @@ describe("over a WebSocket", () => {
       { data: { paid: null }, errors: ["paid FORBIDDEN secret"] },
       "complete",
     ]);
+  });
+
+  test("each event's errors are bounded before they are formatted", async () => {
+    const errorFormatter = vi.fn(mercurius.defaultErrorFormatter);
+    const url = await listenWith({ schema: deniedRows(), options: {}, errorFormatter });
+    const next = connect(url, [])("subscription { rows { needed } }");
+    for (let event = 0; event < 2; event++) expect((await next()).errors.length).toBeLessThanOrEqual(4);
+    expect(Math.max(...errorFormatter.mock.calls.map(([{ errors }]) => errors.length))).toBeLessThanOrEqual(4);
   });
 
   test("rejectOperations refuses a subscription that selects a denied field", async () => {

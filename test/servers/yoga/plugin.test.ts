@@ -17,9 +17,9 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { request } from "../../support/http.js";
 import { build, protect, summarize } from "../../support/schemas.js";
 import { createTopic } from "../../support/sockets.js";
-import { describePlugin, liveRulesOnOpen, NOT_STORED } from "../contract.js";
+import { deniedRows, describePlugin, liveRulesOnOpen, NOT_STORED } from "../contract.js";
 import { describeHiding, hidingSchema, httpRequest, SUBSCRIPTIONS } from "../hiding.js";
-import { listenWith, openWith, serve, yogaOf } from "./support.js";
+import { listen, listenWith, openWith, serve, yogaOf } from "./support.js";
 
 describePlugin(listenWith);
 describeHiding(openWith);
@@ -250,7 +250,8 @@ describe.each([
 
     test("warns of that where Yoga's own schema cannot be seen", () => {
       const application = applicationOf();
-      const removing = { onPluginInit: ({ plugins }) => void plugins.splice(1, 1, {}) };
+      const setsSchema = (plugin) => Object.keys(plugin).join() === "onPluginInit";
+      const removing = { onPluginInit: ({ plugins }) => void (plugins[plugins.findIndex(setsSchema)] = {}) };
       const logging = { warn: vi.fn() };
       const logged = { onYogaInit: ({ yoga }) => void (yoga.log = logging) };
       const plugins = listing(usePermissions(), useGraphQLModules(application));
@@ -344,6 +345,24 @@ test("a subscription is refused as a whole, and otherwise reads the authorities 
 
   expect(await nextEvent((await open()).body!.getReader())).toEqual({ errors: ["count.secret FORBIDDEN secret"] });
   expect(topic.opened).toBe(1);
+});
+
+describe("past maxDenialErrors, errors are bounded before they are masked", () => {
+  test.each([
+    ["each event", "subscription { rows { needed } }", "text/event-stream", 2],
+    ["deferred parts", "{ ... @defer { rows { needed } } }", "multipart/mixed", 1],
+  ])("in %s", async (_, query, accept, results) => {
+    const maskError = vi.fn((error) => error);
+    const url = await listen({
+      schema: deniedRows(),
+      plugins: [useDeferStream(), usePermissions()],
+      maskedErrors: { maskError },
+    });
+    const text = await (await fetch(url, request(query, [], { accept }))).text();
+    expect(text.match(/"FORBIDDEN"/g)!.length).toBeLessThanOrEqual(4 * results);
+    expect(text.match(/"truncated":true/g)).toHaveLength(results);
+    expect(maskError.mock.calls.length).toBeLessThanOrEqual(4 * results);
+  });
 });
 
 describe("hideForbidden on Yoga", () => {
