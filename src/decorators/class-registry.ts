@@ -1,5 +1,6 @@
 // All that this package remembers for the life of a process. Decorators run before there is a schema to keep it on, and
 // the ES and CommonJS copies of the package must see the same.
+import { OTHER_VERSION } from "../util/shared-version.js";
 import type { AnyClass, DecoratorUse } from "./decorator-uses.js";
 
 /** Raise it when a copy of the package could misread a `ClassRecord`, or the rules on a decorated class. */
@@ -33,10 +34,7 @@ const KEY = Symbol.for("graphql-granular-permissions.decoratorUses");
 const holder = globalThis as { [KEY]?: Registry | Map<unknown, unknown> };
 
 export function refuseOtherCopy(): never {
-  throw new Error(
-    "Two versions of graphql-granular-permissions are loaded, and one cannot read the other's decorators. " +
-      `Find them with "npm ls graphql-granular-permissions", and keep one.`,
-  );
+  throw new Error(OTHER_VERSION);
 }
 
 function existingRegistry(): Registry | undefined {

@@ -3,7 +3,7 @@ import { afterEach, expect, it, vi } from "vitest";
 import { permissionDecorator } from "../../src/frameworks/classes/class-decorators.js";
 
 const KEY = Symbol.for("graphql-granular-permissions.decoratorUses");
-const REFUSAL = "Two versions of graphql-granular-permissions are loaded";
+const REFUSAL = "Two versions of graphql-granular-permissions that cannot work together are loaded";
 
 afterEach(() => void vi.unstubAllGlobals());
 

@@ -13,6 +13,7 @@ export interface DriverOptions {
   readonly transformSchema?: (schema: GraphQLSchema) => GraphQLSchema | Promise<GraphQLSchema>;
   readonly typePaths?: readonly string[];
   readonly typeDefs?: string | readonly string[];
+  readonly fieldResolverEnhancers?: readonly string[];
   readonly plugins?: readonly unknown[];
   readonly permissions?: unknown;
 }

@@ -17,6 +17,7 @@ import { hideOnSockets } from "./hide-on-sockets.js";
 import { splitOptions } from "./options.js";
 import { requireProtectedDrivers } from "./require-protection.js";
 import { serverPlugin, type ServerPlugin } from "./server-plugin.js";
+import { warnOfTrimmedObjects } from "./trimmed-objects.js";
 import { mergeTypePaths } from "./type-paths.js";
 
 declare module "@nestjs/graphql" {
@@ -81,6 +82,7 @@ export function protectDriver<TDriver extends new (...args: never[]) => GraphQLD
         (found ??= Promise.all(guards.map((guard) => findGuard(guard, application))));
       const protectOptions = guards.length > 0 ? withAuthentication(given, findGuards) : given;
       const schema = protectSchema(withGlobalGuardsOnAdmin(built.schema, application), protectOptions);
+      warnOfTrimmedObjects(schema, application, options.fieldResolverEnhancers ?? []);
       this.#prepared = { plugin: serverPlugin(protectOptions, serverOptions), findGuards };
       return schema;
     }

@@ -3,6 +3,8 @@ import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import { APP_GUARD } from "@nestjs/core";
 import { memoryCatalog } from "graphql-granular-permissions";
 import { adminApi } from "graphql-granular-permissions/admin";
+// Only the page names it, and a run from a bundle takes in what the tests name.
+import "graphql-granular-permissions/postgres";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { connectionsNamed } from "../../catalog/support.js";
 import { eventually, storeOn, usePostgres } from "../../roles/support.js";

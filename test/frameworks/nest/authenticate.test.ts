@@ -4,6 +4,7 @@ import { JwtService } from "@nestjs/jwt";
 import { MercuriusDriver } from "@nestjs/mercurius";
 import { FastifyAdapter } from "@nestjs/platform-fastify";
 import { protectDriver } from "graphql-granular-permissions/nest";
+import { rowPolicy } from "graphql-granular-permissions/rows";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { createTopic } from "../../support/sockets.js";
 import { problemsIn } from "../support.js";
@@ -153,9 +154,17 @@ describe.each(Object.entries(SERVERS))("on %s", (_, server) => {
     });
   });
 
-  it("gives nothing to a token that the guard refuses after it has set req.user", async () => {
+  it("gives nothing to a token that the guard refuses after it has set req.user, not by a policy either", async () => {
     const { ask } = await start(server, "TokenGuard");
     expect(await ask("{ open stats }", tokenOf("logged-out"))).toEqual(anonymous);
+    // The guard of `touch` sets req.user again.
+    const own = (id) => `mutation { a: login(id: "${id}") { email } touch b: login(id: "${id}") { email } }`;
+    expect((await ask(own("1"), tokenOf("1"))).data).toEqual({ a: { email: "@" }, touch: 1, b: { email: "@" } });
+    expect((await ask(own("logged-out"), tokenOf("logged-out"))).data).toEqual({
+      a: { email: null },
+      touch: null,
+      b: { email: null },
+    });
   });
 
   it("hides by what the guard says, over HTTP and over a socket", async () => {
@@ -198,6 +207,19 @@ it("asks a list of guards in turn, once an operation, and only if it meets a rul
   expect(await ask("{ a: stats b: stats }", tokenOf("1"))).toEqual({ data: { a: 7, b: 7 } });
   expect(canActivate).toHaveBeenCalledOnce();
   expect(await ask("{ open stats }", tokenOf("2"))).toEqual(anonymous);
+});
+
+it.each([
+  ["caller", { caller: ({ context }) => context.req.user !== undefined }],
+  ["object", { object: ({ context }) => context.req.user !== undefined }],
+  ["after", { after: async ({ context }) => (await Promise.resolve(context)).req.user !== undefined }],
+  ["row", rowPolicy(({ context }) => ({ id: context.req.user?.id }))],
+])("hides a refused user from a policy of the form %s", async (form, isUser) => {
+  const rules = { [form === "after" ? "Account.id" : "Account"]: { policy: "isUser" } };
+  const { ask } = await start(SERVERS.Apollo, "TokenGuard", { rules, policies: { isSelf, isUser } });
+  const login = (id) => ask(`mutation { login(id: "${id}") { id } }`, tokenOf(id));
+  expect(await login("1")).toEqual({ data: { login: { id: "1" } } });
+  expect(await login("logged-out")).toEqual({ data: null, errors: [expect.stringContaining("UNAUTHENTICATED")] });
 });
 
 describe("the guard's instance", () => {
