@@ -1,30 +1,39 @@
 import { ApolloDriver, type ApolloDriverConfig } from "@nestjs/apollo";
 import { Module } from "@nestjs/common";
 import { GraphQLModule } from "@nestjs/graphql";
+import { TypeOrmModule } from "@nestjs/typeorm";
 import type { PolicyInput } from "graphql-granular-permissions";
 import { protectDriver } from "graphql-granular-permissions/nest";
-import { JwtStrategy, userOf, type Request } from "./authentication.js";
-import type { Employee } from "./employee.js";
+import { rowPolicy, type RowPolicyInput } from "graphql-granular-permissions/typeorm";
+import { JwtAuthGuard, JwtStrategy, type Context } from "./authentication.js";
+import { dataSource } from "./data-source.js";
+import { Employee } from "./employee.js";
 import { StaffResolver } from "./staff.resolver.js";
 
-interface Context {
-  readonly req: Request;
-}
+const policies = {
+  sameTeam: rowPolicy(dataSource.getRepository(Employee), ({ context }: RowPolicyInput<Context>) => ({
+    team: context.req.user?.team,
+  })),
+  isSelf: {
+    before: ({ parent, context }: PolicyInput<Context, Employee>) => parent.id === context.req.user?.id,
+    needs: ["id"],
+  },
+};
 
 @Module({
   imports: [
+    TypeOrmModule.forRootAsync({
+      useFactory: () => dataSource.options,
+      dataSourceFactory: () => dataSource.initialize(),
+    }),
+    TypeOrmModule.forFeature([Employee]),
     GraphQLModule.forRoot<ApolloDriverConfig>({
       driver: protectDriver(ApolloDriver),
       autoSchemaFile: true,
-      async context({ req }: Context): Promise<Context> {
-        req.user = await userOf(req);
-        return { req };
-      },
       permissions: {
+        authenticate: JwtAuthGuard,
         authorities: ({ req }: Context) => req.user?.permissions,
-        policies: {
-          isSelf: ({ parent, context }: PolicyInput<Context, Employee>) => parent.id === context.req.user?.id,
-        },
+        policies,
         fallbackRules: { "*": "deny" },
       },
     }),

@@ -6,10 +6,11 @@ import { promisify } from "node:util";
 import ts from "typescript";
 import { afterAll, beforeAll, expect, it, onTestFinished } from "vitest";
 import { installPackage, writeFiles } from "../cli/support.js";
+import { createDatabase } from "../support/postgres.js";
 import { summarize } from "../support/schemas.js";
 import { DECORATORS } from "./support.js";
 
-const NEST = ["apollo", "common", "core", "graphql", "jwt", "passport", "platform-express"].map(
+const NEST = ["apollo", "common", "core", "graphql", "jwt", "passport", "platform-express", "typeorm"].map(
   (name) => `@nestjs/${name}`,
 );
 
@@ -18,7 +19,7 @@ const emit = (source, module = ts.ModuleKind.ES2022) =>
   ts.transpileModule(source, { compilerOptions: { ...DECORATORS, target: ts.ScriptTarget.ES2022, module } }).outputText;
 
 beforeAll(() => {
-  project = installPackage([...NEST, "passport", "passport-jwt", "reflect-metadata", "type-graphql"]);
+  project = installPackage([...NEST, "passport", "passport-jwt", "reflect-metadata", "type-graphql", "typeorm"]);
   const sources = readdirSync("example-nest").filter((name) => name.endsWith(".ts"));
   const compiled = sources.map((name) => [
     name.replace(/ts$/, "js"),
@@ -29,7 +30,8 @@ beforeAll(() => {
 afterAll(() => project.remove());
 
 it("the NestJS example answers each caller as its README says", async () => {
-  const child = spawn(process.execPath, ["main.js"], { cwd: project.folder, env: { ...process.env, PORT: "0" } });
+  const env = { ...process.env, PORT: "0", EXAMPLE_DATABASE_URL: await createDatabase() };
+  const child = spawn(process.execPath, ["main.js"], { cwd: project.folder, env });
   const closed = once(child, "close");
   onTestFinished(async () => void (child.kill() && (await closed)));
   let printed = "";
@@ -46,14 +48,25 @@ it("the NestJS example answers each caller as its README says", async () => {
   }
 
   for (const stranger of ["", `${engineer}x`]) {
-    expect(await ask("{ headcount employees { salary } }", stranger)).toEqual({
-      data: { headcount: 2, employees: null },
+    expect(await ask("{ headcount employees { totalCount } }", stranger)).toEqual({
+      data: { headcount: 4, employees: null },
       errors: [expect.stringMatching(/^employees UNAUTHENTICATED/)],
     });
   }
-  expect((await ask("{ employees { salary } }", engineer)).data.employees).toEqual([
-    { salary: 90_000 },
-    { salary: null },
+  async function page(args, caller) {
+    const selection = "totalCount pageInfo { hasNextPage endCursor } edges { node { salary } }";
+    const { totalCount, pageInfo, edges } = (await ask(`{ employees(${args}) { ${selection} } }`, caller)).data
+      .employees;
+    return { totalCount, ...pageInfo, salaries: edges.map(({ node }) => node.salary) };
+  }
+  expect([
+    await page("first: 1", engineer),
+    await page(`first: 1, after: "engineer"`, engineer),
+    await page("first: 2", manager),
+  ]).toEqual([
+    { totalCount: 2, hasNextPage: true, endCursor: "engineer", salaries: [90_000] },
+    { totalCount: 2, hasNextPage: false, endCursor: "tester", salaries: [null] },
+    { totalCount: 4, hasNextPage: true, endCursor: "engineer", salaries: [70_000, 90_000] },
   ]);
   const raise = `mutation { setSalary(id: "engineer", salary: 1) { salary } }`;
   expect((await ask(raise, engineer)).errors).toEqual(["setSalary FORBIDDEN salary:write"]);
@@ -64,7 +77,8 @@ it("the command line reads the NestJS example", async () => {
   const { status, out, err } = await project.run("list schema.js --json");
   expect([status, err]).toEqual([0, ""]);
   expect(JSON.parse(out).map(({ name, coordinates }) => [name, ...coordinates])).toEqual([
-    ["employee:read", "Employee", "Query.employees"],
+    ["employee:read", "Query.employees"],
+    ["employee:read-all", "Employee"],
     ["salary:read", "Employee.salary"],
     ["salary:write", "Mutation.setSalary"],
   ]);
