@@ -45,7 +45,10 @@ export function assignmentForm(
   async function send(): Promise<void> {
     const [target, end, list] = [{ ...role.read(), tenant: chosenTenant() }, chosenEnd(), subjects.read()];
     const problem = list.problem ?? sizeProblem(list.ids.length);
-    if (problem !== undefined) return complain(`Could not ${action.toLowerCase()} ${target.role}`, problem);
+    if (problem !== undefined) {
+      complain(`Could not ${action.toLowerCase()} ${target.role}`, problem);
+      return;
+    }
     if (!(await confirmWarnings(list.ids, action))) return;
     const ids = list.ids.map(({ id }) => id);
     // In a text field, Ctrl+Z would undo typing and not this change.

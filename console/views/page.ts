@@ -1,5 +1,5 @@
 import type { Viewer } from "../data.js";
-import { h, type Child } from "../dom.js";
+import { code, h, type Child } from "../dom.js";
 import { idLabel } from "../ids.js";
 
 /** Roles shown at each end of a long chain. */
@@ -35,7 +35,8 @@ export function goTo(hash: string): void {
 }
 
 export function migrationNote({ migrationNeeded }: Viewer): Child {
-  return migrationNeeded !== null && h("p", { class: "note", role: "note" }, migrationNeeded);
+  const parts = migrationNeeded?.split("`").map((part, index) => (index % 2 === 0 ? part : code(part)));
+  return parts && h("p", { class: "note", role: "note" }, ...parts);
 }
 
 export function subjectLink(subject: string): HTMLElement {

@@ -3,7 +3,7 @@ import { canEditRoles, readRoles, roleArguments, whyReadOnly, type Role, type Vi
 import { button, field, fill, form, h, input, strong, submit, type Child } from "../dom.js";
 import { attempt, notify, state } from "../feedback.js";
 import { readId, writeId } from "../ids.js";
-import { address, goTo, modes, page } from "./page.js";
+import { address, goTo, migrationNote, modes, page } from "./page.js";
 import { readMembers, roleCard, type Members } from "./role-card.js";
 import type { Reload } from "./role-dialogs.js";
 
@@ -22,13 +22,18 @@ export async function rolesView({ viewer, parameters }: Visit): Promise<HTMLElem
     return page("Roles", lead, choice, ...(await roleCards(null, canEdit)));
   }
 
+  const tenant = viewer.tenant ?? parameters.get("tenant") ?? "";
   const lead = viewer.canChange
-    ? "These count in their tenant alone, and may include shared roles."
+    ? `These count in ${tenant || "their tenant"} alone, and may include shared roles.`
     : whyReadOnly(viewer);
   const show = (...content: Child[]): HTMLElement => page("Roles", lead, choice, ...content);
   const notice = (title: string, text: string): HTMLElement => h("div", { class: "card" }, state("empty", title, text));
-  if (viewer.migrationNeeded !== null) return show(notice("The database needs a migration", viewer.migrationNeeded));
-  const tenant = viewer.tenant ?? parameters.get("tenant") ?? "";
+  if (viewer.migrationNeeded !== null) {
+    return show(
+      notice("The database needs a migration", "Pass this on to whoever runs the server:"),
+      migrationNote(viewer),
+    );
+  }
   const question = viewer.tenant === null && tenantForm(tenant);
   if (tenant === "")
     return show(question, notice("Choose a tenant", "Enter its id to see the roles that it has defined."));

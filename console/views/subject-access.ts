@@ -60,7 +60,7 @@ async function similarIds(subjectPrefix: string): Promise<Child> {
   return h(
     "p",
     { class: "chips similar" },
-    muted("Other ids that start so:"),
+    muted("Other ids with this start:"),
     ...others.map(subjectLink),
     next !== null && all,
   );
@@ -100,7 +100,8 @@ function permissionTable(subject: string, tenant: string | null, held: readonly 
     },
     cells: (each) => [
       h("a", { href: address("look-up", { permission: each.permission }) }, code(each.permission)),
-      ...sourceCells(each, each.permission),
+      // The end of this one assignment is not the permission's, which another may give for longer.
+      ...sourceCells({ ...each, until: null }, each.permission),
     ],
     empty: () => state("empty", "Nothing found", `No assignment gives ${subject} such a permission here.`),
   });

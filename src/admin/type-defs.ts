@@ -30,7 +30,7 @@ const OF_TENANT = `"The tenant whose own role it is. Leave it out for a shared r
 const OWN_ROLE_AND_END = `
   "Whether the assigned role is the tenant's own. A shared role may have the same name."
   ownRole: Boolean!
-  "When the assignment ends, or null if it does not."
+  "When this assignment ends, or null if it does not. Another may give the same for longer."
   until: String`;
 
 export function pageOf(item: string): string {

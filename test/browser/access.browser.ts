@@ -38,6 +38,8 @@ test("a look-up shows what someone holds in every tenant, and one action removes
   await see(page, "ann holds 5 permissions");
   await tableOf(page).toContainEqual(["salary:read", "owner", "Wildcard *", "acme"]);
   await tableOf(page).toContainEqual(["post:write", "viewer", "By name", "globexOwn role"]);
+  await tableOf(page).toContainEqual(["salary:read", "payroll", "By name", "globex"]);
+  await see(page.getByRole("region", { name: "Assigned roles" }), /Until .*(2100|2099)/);
   await photograph(page, "look-up-everything");
   await press(page, "Remove all access");
   await see(page.getByRole("dialog"), "This removes 3 assignments, in all tenants.");
@@ -220,6 +222,14 @@ test("before the migration the console says what to do, and the rest of it works
   await see(page.getByRole("article", { name: "owner" }), "root");
   await page.getByRole("link", { name: "A tenant's own roles" }).click();
   await see(page, "The database needs a migration");
+});
+
+test("at 375 px the five views share one line", async () => {
+  const page = await (await start()).open({ actor: "root" }, "#look-up", { viewport: { width: 375, height: 700 } });
+  await see(page, "Look someone up");
+  const tabs = page.getByRole("navigation").getByRole("link");
+  const tops = await tabs.evaluateAll((all) => all.map((tab) => tab.offsetTop));
+  expect(tops).toEqual(Array(5).fill(tops[0]));
 });
 
 test("at 375 px nothing in the header is cut off or overlaps", async () => {
