@@ -3,18 +3,33 @@
 
 const CORE = ["test/rules", "test/decorators", "test/protect", "test/enforce", "test/testing", "test/servers/yoga"];
 const STORES = ["test/catalog/contract", "test/catalog/own-table", "test/postgres/set-ups", "test/roles/store"];
-const ROWS = ["test/rows/queries", "test/rows/row-policy", "test/rows/types"];
+const ROWS = ["test/rows/drizzle", "test/rows/row-policy"];
 
 export const rows = [
   {
     name: "stores-oldest",
-    versions: { "drizzle-orm": "0.38.0", postgres: "3.4" },
-    tests: [...STORES, ...ROWS, "test/roles", "test/live-rules/store", "test/postgres/pgbouncer"],
+    versions: {
+      "drizzle-orm": "0.38.0",
+      postgres: "3.4",
+      prisma: "6",
+      "@prisma/client": "6",
+      "@prisma/adapter-pg": "6",
+      typeorm: "0.3.24",
+    },
+    tests: [
+      ...STORES,
+      ...ROWS,
+      "test/rows/prisma",
+      "test/rows/typeorm",
+      "test/roles",
+      "test/live-rules/store",
+      "test/postgres/pgbouncer",
+    ],
   },
   {
     name: "stores-newest",
-    versions: { "drizzle-orm": "1.0.0-rc.6" },
-    tests: [...STORES, ...ROWS],
+    versions: { "drizzle-orm": "1.0.0-rc.6", "@pothos/plugin-drizzle": "0.20" },
+    tests: [...STORES, ...ROWS, "test/frameworks/pothos/drizzle"],
   },
   {
     name: "oldest",

@@ -16,5 +16,9 @@ export type RowCondition<TRow = Record<string, Value>> = ConditionOf<TRow>;
 export function rowPolicy<TContext = any>(
   condition: ConditionFunction<TContext, RowCondition>,
 ): ObjectPolicy<TContext> {
-  return makeRowPolicy({ entry: "rows", name: "", columns: undefined }, condition, () => ({}));
+  return makeRowPolicy(
+    { entry: "rows", name: "", columns: undefined },
+    condition,
+    () => ({}),
+  ) as ObjectPolicy<TContext>;
 }

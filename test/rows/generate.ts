@@ -67,7 +67,11 @@ export function generateTable(dice, name, leftOut) {
   return {
     name,
     columns,
-    table: pgTable(name, { id: integer("id"), touched: boolean("touched"), ...byKey(({ key, column }) => column(`the ${key}`)) }),
+    table: pgTable(name, {
+      id: integer("id"),
+      touched: boolean("touched"),
+      ...byKey(({ key, column }) => column(`the ${key}`)),
+    }),
     create: `create table ${name} (id integer primary key, touched boolean, ${columns.map(({ key, type }) => `"the ${key}" ${type}`).join(", ")})`,
     rows: dice.times(30, 40, (id) => ({ id, ...byKey(({ stored }) => (dice.chance(20) ? null : dice.pick(stored))) })),
   };
@@ -138,4 +142,5 @@ export function mayRead(caller, rules, row) {
 }
 
 /** The user's own filter. It has an OR, and names a column that the conditions may name too. */
-export const passesFilter = ({ below, above, nullKey }, row) => row.id < below || row.id > above || row[nullKey] === null;
+export const passesFilter = ({ below, above, nullKey }, row) =>
+  row.id < below || row.id > above || row[nullKey] === null;

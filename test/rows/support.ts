@@ -35,7 +35,11 @@ export async function connect(driver) {
 export async function asCaller(work, { policies = {}, rules = [] as any, authorities = [] as any, context = {} }) {
   let outcome;
   const Query = { go: (_, __, ...call) => (outcome = work(...call)).then(() => 0) };
-  const schema = protect("type Query { go: Int } type Note { id: Int }", { Query }, { policies, rules: rules.length ? { Note: rules } : {} });
+  const schema = protect(
+    "type Query { go: Int } type Note { id: Int }",
+    { Query },
+    { policies, rules: rules.length ? { Note: rules } : {} },
+  );
   await run(schema, "{ go }", authorities, { context });
   return outcome;
 }

@@ -7,18 +7,11 @@ import { recordUse } from "../../rules/recorded-uses.js";
 
 type Pair = readonly [from: SchemaElement | undefined, to: SchemaElement];
 
-const builtTypes = new WeakMap<object, ReadonlyMap<string, GraphQLNamedType>>();
-
-/** Notes the types of a builder's latest build, as they were before any plugin changed the schema. */
-export function noteBuiltTypes(builder: object, types: ReadonlyMap<string, GraphQLNamedType>): void {
-  builtTypes.set(builder, types);
-}
-
 /** Records on each object type, in place, the rules that it had from parts of an interface which the schema now lacks. */
-export function keepDroppedRules(builder: object, schema: GraphQLSchema): void {
+export function keepDroppedRules(builtTypes: ReadonlyMap<string, GraphQLNamedType>, schema: GraphQLSchema): void {
   const usesOn = directiveReader(schema);
   for (const type of ownTypes(schema).filter(isObjectType)) {
-    const built = builtTypes.get(builder)?.get(type.name);
+    const built = builtTypes.get(type.name);
     const dropped = isObjectType(built) ? built.getInterfaces().flatMap((each) => droppedParts(each, type)) : [];
     for (const [from, to] of dropped) {
       for (const { directive, written } of from ? usesOn(from) : []) {

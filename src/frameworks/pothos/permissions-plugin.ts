@@ -1,12 +1,20 @@
 import { BasePlugin } from "@pothos/core";
 import type { PothosEnumValueConfig, PothosInputFieldConfig, PothosOutputFieldConfig } from "@pothos/core";
 import type { PothosTypeConfig, SchemaTypes } from "@pothos/core";
-import type { GraphQLSchema } from "graphql";
+import type { GraphQLNamedType } from "graphql";
 import { decorationOf } from "../../rules/decoration.js";
+import { PermissionConfigError } from "../../rules/problems.js";
 import { recordUse } from "../../rules/recorded-uses.js";
-import { noteBuiltTypes } from "./dropped-interfaces.js";
 
 export const PLUGIN_NAME = "permissions";
+
+/** What the wrapper of `toSchema` adds to its options, and the plugin fills in. */
+export interface BuildOptions {
+  readonly permissionsBuild?: {
+    /** As Pothos built them, before any plugin changed the schema. */
+    types: ReadonlyMap<string, GraphQLNamedType>;
+  };
+}
 
 interface Config {
   readonly pothosOptions?: object;
@@ -15,6 +23,17 @@ interface Config {
 
 /** Turns the `permission` and `public` options into rules that `protectSchema` reads. */
 export class PermissionsPlugin<Types extends SchemaTypes> extends BasePlugin<Types> {
+  override beforeBuild(): void {
+    const build = (this.options as BuildOptions).permissionsBuild;
+    if (build === undefined) {
+      const message =
+        "Other code has replaced toSchema(), so nothing would enforce the rules. " +
+        `Import "graphql-granular-permissions/pothos" after that code.`;
+      throw new PermissionConfigError([{ coordinate: "permissions", message }]);
+    }
+    build.types = this.buildCache.types;
+  }
+
   override onTypeConfig(config: PothosTypeConfig): PothosTypeConfig {
     return withRules(config);
   }
@@ -38,11 +57,6 @@ export class PermissionsPlugin<Types extends SchemaTypes> extends BasePlugin<Typ
 
   override onEnumValueConfig(config: PothosEnumValueConfig<Types>): PothosEnumValueConfig<Types> {
     return { ...withRules({ ...config, pothosOptions: optionsOfValue(config) }), pothosOptions: config.pothosOptions };
-  }
-
-  override afterBuild(schema: GraphQLSchema): GraphQLSchema {
-    noteBuiltTypes(this.builder, this.buildCache.types);
-    return schema;
   }
 }
 

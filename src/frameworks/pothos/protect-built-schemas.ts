@@ -6,12 +6,11 @@ import { ownTypes } from "../../rules/declarations.js";
 import { PermissionConfigError } from "../../rules/problems.js";
 import { keepDroppedRules } from "./dropped-interfaces.js";
 import { keepingDenials } from "./keep-denials.js";
-import { optionsOfValue, PLUGIN_NAME, rulesIn } from "./permissions-plugin.js";
+import { loadWhatPoliciesRead } from "./loading/load-columns.js";
+import { optionsOfValue, PLUGIN_NAME, rulesIn, type BuildOptions } from "./permissions-plugin.js";
 
 type Builder = PothosSchemaTypes.SchemaBuilder<SchemaTypes>;
-type Build = (this: Builder, ...args: unknown[]) => GraphQLSchema;
-
-const building = new WeakSet<Builder>();
+type Build = (this: Builder, options?: BuildOptions) => GraphQLSchema;
 
 /**
  * Wraps the methods that return a schema. A plugin's `afterBuild` would not do: other plugins and sorting may follow it,
@@ -32,28 +31,32 @@ export function protectBuiltSchemas(): void {
 
 // Where one of the methods calls another, only the outer one has the finished schema.
 function protecting(build: Build): Build {
-  return function (...args) {
-    if (building.has(this)) return build.apply(this, args);
-    building.add(this);
-    try {
-      const schema = keepingDenials(this.options, () => build.apply(this, args));
-      return protect(this, schema);
-    } finally {
-      building.delete(this);
+  return function (options) {
+    if (options?.permissionsBuild !== undefined) return build.call(this, options);
+    const permissionsBuild = { types: new Map<string, GraphQLNamedType>() };
+    const schema = keepingDenials(this.options, () => build.call(this, { ...options, permissionsBuild }));
+    if (!this.options.plugins?.includes(PLUGIN_NAME)) {
+      checkHasNoRules(this, schema);
+      return schema;
     }
+    keepDroppedRules(permissionsBuild.types, schema);
+    const protectedSchema = protectSchema(schema, this.options.permissions);
+    loadWhatPoliciesRead(protectedSchema, this.options);
+    return protectedSchema;
   };
 }
 
-function protect(builder: Builder, schema: GraphQLSchema): GraphQLSchema {
-  const { plugins, permissions } = builder.options;
-  if (plugins?.includes(PLUGIN_NAME)) {
-    keepDroppedRules(builder, schema);
-    return protectSchema(schema, permissions);
+function checkHasNoRules(builder: Builder, schema: GraphQLSchema): void {
+  const refuse = (coordinate: string, problem: string): never => {
+    const message = `${problem} Add the plugin from "graphql-granular-permissions/pothos" to "plugins".`;
+    throw new PermissionConfigError([{ coordinate, message }]);
+  };
+  const types = ownTypes(schema);
+  const coordinate = builder.options.permissions === undefined ? types.find(usesPermissionOption)?.name : "permissions";
+  if (coordinate !== undefined) refuse(coordinate, "Nothing enforces its rules.");
+  if (types.some(isObjectType) && !types.some(({ extensions }) => "pothosOptions" in extensions)) {
+    refuse("plugins", "This schema does not tell its Pothos options, so a rule in them could go unenforced.");
   }
-  const coordinate = permissions === undefined ? ownTypes(schema).find(usesPermissionOption)?.name : "permissions";
-  if (coordinate === undefined) return schema;
-  const message = `Nothing enforces its rules. Add the plugin from "graphql-granular-permissions/pothos" to "plugins".`;
-  throw new PermissionConfigError([{ coordinate, message }]);
 }
 
 function usesPermissionOption(type: GraphQLNamedType): boolean {

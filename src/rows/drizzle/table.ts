@@ -18,7 +18,7 @@ const INTEGER_BITS = new Map([
 
 export function readTable(source: Source): DrizzleTable {
   const columns = new Map<string, Column>();
-  for (const [key, given] of Object.entries(getTableColumns(source))) {
+  for (const [key, given] of Object.entries<DrizzleColumn>(getTableColumns(source))) {
     const column = readColumn(given);
     if (column.type === "integer" && column.bits === 64 && !column.isReadAsNumber) exposeRounding(given);
     columns.set(key, column);

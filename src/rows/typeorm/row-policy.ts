@@ -50,7 +50,7 @@ export function rowPolicy<
       `rowPolicy: expected a repository first, as from dataSource.getRepository(), got ${describeValue(repository)}.`,
     );
   }
-  const table = readTable(repository as Repository<ObjectLiteral>);
+  const table = readTable(repository);
   return makeRowPolicy(table, condition, (ofCaller): Pick<RowPolicy<TEntity>, "where"> => ({
     where: async (context, info, options = {}) => render("where", await rowsOfPolicy(ofCaller, context, info), options),
   }));

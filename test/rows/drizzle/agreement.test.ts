@@ -25,6 +25,9 @@ test.each(driverMatrix(DRIVERS))("the guard, Drizzle on %s and a plain model all
   expectAgreement({
     driver,
     leftOut: driver === "PGlite" ? CASE_BLIND : [],
-    open: async ({ db }) => ({ table }) => modelOf(db, table),
+    open:
+      async ({ db }) =>
+      ({ table }) =>
+        modelOf(db, table),
   }),
 );
