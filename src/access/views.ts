@@ -22,6 +22,8 @@ export interface Views {
   of(context: unknown, state?: RequestState): MaybePromise<GraphQLSchema>;
   /** The view of a caller who fails every rule that can fail without data, whatever the live rules are. */
   readonly least: GraphQLSchema;
+  /** Whether choosing a view calls an `authorities` function or a `caller` policy, and not only reads a property. */
+  readonly callsApplication: boolean;
 }
 
 const DENY_ALL: LiveRuleSnapshot = [{ pattern: "*", value: "deny" }];
@@ -51,12 +53,18 @@ function createViews(cache: ViewCache): Views {
         const decision = decide(rules, caller as Caller | DenialReason, settings.policies);
         return decision !== ALLOWED && andThen(askCallerPolicies(decision, context), isRefused);
       };
-      return andThen(allOf(snapshots), (settled) => cache.view(settled, fails));
+      const [first] = callers;
+      const onlyCaller = callers.length === 1 && !isDenial(first) ? first : undefined;
+      return andThen(allOf(snapshots), (settled) => cache.view(settled, fails, onlyCaller));
     });
   }
 
   return {
     of,
+    callsApplication: [...new Set(everySettings)].some(
+      ({ options, policies }) =>
+        options.authorities !== undefined || [...policies.values()].some(({ form }) => form === "caller"),
+    ),
     get least() {
       const snapshots = cache.stores.map(() => DENY_ALL);
       return (least ??= cache.view(snapshots, ({ settings }) => settings !== undefined) as GraphQLSchema);

@@ -1,4 +1,4 @@
-import type { OperationDefinitionNode } from "graphql";
+import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Caller } from "../decide/caller.js";
 import { DenialReason } from "../decide/denial.js";
@@ -14,6 +14,8 @@ export interface RequestState {
   readonly variables: Readonly<Record<string, unknown>>;
   /** By `authorities` function: what the plugin read before the operation ran. */
   callers?: Map<unknown, MaybePromise<Caller | DenialReason>>;
+  /** Under `hideForbidden`: the caller's view. No error may name what it hides. */
+  readonly view?: GraphQLSchema | undefined;
   /** Says that the response depends on who asked. With `"never"`, it may not be kept even for that caller. */
   markPrivate(cache?: "never"): void;
   /** For the test helpers: stands in for every `authorities` function, also in a subschema's part of the operation. */

@@ -1,40 +1,42 @@
 import type { Caller } from "../decide/caller.js";
 import type { DenialReason } from "../decide/denial.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
+import { snapshotOf, type Snapshot } from "../util/context-snapshot.js";
 
 type Reading = MaybePromise<Caller | DenialReason>;
 
 /**
- * The authorities that were read before an operation ran. They stand in for the guards' own reading only while the
+ * By `authorities` function: what was read before an operation ran. It stands in for the next reading only while the
  * context is as it was then, since a plugin or a resolver may have signed the caller out since.
  */
 export class CallersOfContext extends Map<unknown, Reading> {
-  #contents: unknown[];
+  #snapshot: Snapshot | undefined;
 
-  constructor(private readonly request: { readonly context: unknown }) {
+  /**
+   * @param depth How many levels of the context to compare.
+   * @param earlier The readings of an earlier hook.
+   */
+  constructor(
+    private readonly request: { readonly context: unknown },
+    private readonly depth: number,
+    private readonly earlier?: Map<unknown, Reading>,
+  ) {
     super();
-    this.#contents = contentsOf(request.context);
   }
 
+  override set(readAuthorities: unknown, reading: Reading): this {
+    // After the call, which may have kept its answer on the context.
+    if (this.size === 0) this.#snapshot = snapshotOf(this.request, this.depth);
+    return super.set(readAuthorities, reading);
+  }
+
+  /** Gives a reading away once, so that an operation which is executed again, as a live query is, reads anew. */
   override get(readAuthorities: unknown): Reading | undefined {
-    if (this.size === 0) return undefined;
-    const [before, now] = [this.#contents, contentsOf(this.request.context)];
-    if (before.length !== now.length || before.some((value, index) => !Object.is(value, now[index]))) {
-      this.clear();
-      this.#contents = now;
-    }
-    return super.get(readAuthorities);
+    const reading = super.get(readAuthorities);
+    if (reading === undefined) return this.earlier?.get(readAuthorities);
+    this.delete(readAuthorities);
+    if (this.#snapshot?.isCurrent() === true) return reading;
+    this.clear();
+    return undefined;
   }
-}
-
-// As deep as `context.user.permissions` and `context.req.user`.
-function contentsOf(context: unknown): unknown[] {
-  const values = valuesOf(context);
-  return [context, ...values, ...values.flatMap(valuesOf)];
-}
-
-// By descriptor, so that no lazy property is computed.
-function valuesOf(object: unknown): unknown[] {
-  if (typeof object !== "object" || object === null || ArrayBuffer.isView(object)) return [];
-  return Object.keys(object).map((key): unknown => Object.getOwnPropertyDescriptor(object, key)?.value);
 }

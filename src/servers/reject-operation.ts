@@ -5,6 +5,9 @@ import { CallersOfContext } from "./callers-of-context.js";
 import type { ServerOptions } from "./options.js";
 import type { ServerRequest, Variables } from "./server-request.js";
 
+// No plugin runs between this check and execution. This is as deep as `context.user.permissions` and `context.req.user`.
+const CONTEXT_DEPTH = 2;
+
 /** Whether `rejectOperations` asks for this operation to be checked. Without one, the server runs nothing. */
 export function isChecked(
   { rejectOperations }: ServerOptions,
@@ -26,10 +29,10 @@ export async function findRejection(
   if (variableValues === undefined) return undefined;
 
   const fragments = document.definitions.filter((each) => each.kind === Kind.FRAGMENT_DEFINITION);
-  request.callers = new CallersOfContext(request);
+  request.callers = new CallersOfContext(request, CONTEXT_DEPTH, request.callers);
   const denial = await checkOperation({ schema, fragments, operation, variableValues }, request);
   // Each event reads the authorities again, to notice a revocation.
-  if (operation.operation === OperationTypeNode.SUBSCRIPTION) request.callers.clear();
+  if (operation.operation === OperationTypeNode.SUBSCRIPTION) request.callers = undefined;
   return denial;
 }
 

@@ -1,18 +1,17 @@
 import { createHash } from "node:crypto";
 import fc from "fast-check";
-import { getIntrospectionQuery, NoSchemaIntrospectionCustomRule, validateSchema, version } from "graphql";
-import { protectSchema, visibleSchema } from "graphql-granular-permissions";
+import { getIntrospectionQuery, NoDeprecatedCustomRule, NoSchemaIntrospectionCustomRule, version } from "graphql";
+import { visibleSchema } from "graphql-granular-permissions";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { build as buildDescribed, patternMap } from "../model/build.js";
+import { executable } from "../access/executable.js";
 import { drawn } from "../model/generate/dice.js";
 import { drawOperation } from "../model/generate/operation.js";
 import { drawRules, permissions } from "../model/generate/rules.js";
 import { drawShape } from "../model/generate/shape.js";
 import { printOperation } from "../model/print.js";
-import { mistakesIn } from "../model/start-up.js";
-import { answerOf, resultOf } from "../model/world.js";
+import { fingerprint } from "../model/world.js";
 import { isFullRun } from "../support/full-run.js";
-import { request } from "../support/http.js";
+import { post, request } from "../support/http.js";
 import { protect } from "../support/schemas.js";
 import { liveRulesOnOpen } from "./contract.js";
 
@@ -38,9 +37,19 @@ const sdl = `
     secret: Int @permission(name: "secret")
     self: Query
     node: Node
+    items: [Item]
+    sorted(by: Level! = CHIEF, page: Page, pages: [Page], size: Int! = 1, within: Filter! = { salary: 1 }): String
   }
-  type Mutation { save(filter: Filter): Query, erase: Int @permission(name: "secret") }
+  type Mutation { save(filter: Filter): Query, erase: Int @permission(name: "secret"), star: Node }
   type Subscription { row(filter: Filter, deep: Int @permission(name: "secret")): Row, alarm: Int @permission(name: "secret") }
+  extend type Subscription { feed: Feed, sorted(by: Level! = CHIEF, page: Page): String }
+  type Feed { row: Row, offer: Offer, items: [Item] }
+  type Offer { salary: Int }
+  interface Item { text: String }
+  type Plan implements Item @permission(name: "secret") { text: String }
+  type Draft implements Item { text: String @permission(name: "secret") }
+  type Note implements Item { text: String }
+  input Page { by: Level! = CHIEF, size: Int! = 10 @permission(name: "secret"), after: Int }
   interface Node { id: Int }
   type Row implements Node { id: Int, salary: Int @permission(name: "secret") }
   type Memo implements Node @permission(name: "secret") { id: Int }
@@ -50,14 +59,30 @@ const sdl = `
 
 export function hidingSchema(options?) {
   const row = () => ({ __typename: "Row", id: 1, salary: 2 });
+  const items = () => [1, 2, 3].map((secrecy) => ({ secrecy, text: "text" }));
+  const sorted = (_, args) => fingerprint(args);
   async function* subscribe() {
-    yield { row: row(), alarm: 1 };
+    yield { row: row(), alarm: 1, feed: { row: row(), offer: {}, items: items() } };
   }
-  const Query = { open: (_, { limit }) => `limit ${limit ?? 10}`, secret: () => 2, self: () => ({}), node: row };
-  const Mutation = { save: () => ({}), erase: () => 1 };
-  return protect(sdl, { Query, Mutation, Subscription: { row: { subscribe }, alarm: { subscribe } } }, options);
+  const open = (_, { limit }) => `limit ${limit ?? 10}`;
+  const resolvers = {
+    Query: { open, secret: () => 2, self: () => ({}), node: row, items, sorted },
+    Mutation: { save: () => ({}), erase: () => 1, star: row },
+    Subscription: {
+      row: { subscribe },
+      alarm: { subscribe },
+      feed: { subscribe },
+      sorted: { subscribe, resolve: sorted },
+    },
+    // A plan is a draft too, and a draft is a note.
+    Plan: { __isTypeOf: ({ secrecy }) => secrecy >= 3 },
+    Draft: { __isTypeOf: ({ secrecy }) => secrecy >= 2 },
+    Note: { __isTypeOf: () => true },
+  };
+  return protect(sdl, resolvers, options);
 }
 
+const sorting = "query ($by: Level, $page: Page, $pages: [Page]) { sorted(by: $by, page: $page, pages: $pages) }";
 const filtering = "query ($filter: Filter) { open(filter: $filter) }";
 const typeNamed = `query ($name: String!, $skip: Boolean! = false) { __type(name: $name) { name fields @skip(if: $skip) { name } } }`;
 
@@ -79,6 +104,18 @@ const REQUESTS: [string, any, string?][] = [
     { query: "mutation ($filter: Filter) { save(filter: $filter) { open } }", variables: { filter: { salary: 1 } } },
     "GET",
   ],
+  ["objects of hidden types", "{ items { text ... on Note { again: text } } }"],
+  ["objects of hidden types, and none of their fields", "{ items { __typename } }"],
+  ["null for a hidden default", "{ sorted(by: null, page: { by: null }, within: null) }"],
+  [
+    "null for a hidden default in variables",
+    { query: sorting, variables: { by: null, page: { by: null }, pages: { by: null } } },
+  ],
+  [
+    "null as the default of a variable",
+    "query ($by: Level = null, $within: Filter = null) { sorted(page: { by: $by }, within: $within) }",
+  ],
+  ["null for a visible default", "query ($size: Int = null) { sorted(size: $size) }"],
   ["a syntax error", "{ secret"],
   ["introspection", getIntrospectionQuery()],
   ["introspection by variable", { query: typeNamed, variables: { name: "Row" } }],
@@ -103,6 +140,13 @@ export const SUBSCRIPTIONS: [string, string, object?][] = [
   ["hidden input in a variable", watching, { filter: { salary: 1 } }],
   ["a near miss in a variable", watching, { filter: { level: "CHEF" } }],
   ["a visible variable", watching, { filter: { level: "JUNIOR" } }],
+  ["an absent variable", watching, {}],
+  ["objects of hidden types", "subscription { feed { items { text } } }"],
+  [
+    "null for a hidden default in variables",
+    "subscription ($by: Level, $page: Page) { ...F } fragment F on Subscription { sorted(by: $by, page: $page) }",
+    { by: null, page: { by: null } },
+  ],
 ];
 
 /**
@@ -138,6 +182,65 @@ export function describeHiding(open) {
       const schema = protect(`type Query { page(size: Int = 10 @permission(name: "big")): Int }`, resolvers);
       const { body } = await (await open({ schema, options }))(httpRequest("{ page }", []));
       expect(JSON.parse(body)).toEqual({ data: { page: 10 } });
+    });
+
+    test("applies a hidden default for null, as often as it is asked", async () => {
+      const hiding = await open({ schema: hidingSchema(), options, jit: 1 });
+      const defaults = { by: "CHIEF", page: { by: "CHIEF", size: 10 }, size: 1, within: { salary: 1 } };
+      for (const body of [
+        "{ sorted(by: null, page: { by: null }, within: null) }",
+        { query: sorting, variables: { page: {} } },
+        { query: sorting, variables: { by: null, page: { by: null } } },
+      ].flatMap((each) => [each, each, each])) {
+        expect(JSON.parse((await hiding(httpRequest(body, []))).body)).toEqual({
+          data: { sorted: fingerprint(defaults) },
+        });
+      }
+    });
+
+    test("names no hidden type or its permission in a denial, except to onDenied", async () => {
+      const onDenied = vi.fn();
+      const hiding = await open({ schema: hidingSchema({ onDenied }), options });
+      const { data, errors } = JSON.parse((await hiding(httpRequest("{ items { text } }", []))).body);
+      expect(data.items).toEqual([{ text: "text" }, { text: null }, null]);
+      expect(errors.map(({ message, extensions }) => [message, extensions]).sort()).toEqual([
+        ["You are not allowed to access Item.text.", { code: "FORBIDDEN", permissions: [] }],
+        ["You are not allowed to access Query.items.", { code: "FORBIDDEN", permissions: [] }],
+      ]);
+      expect(onDenied).toHaveBeenCalledWith(
+        expect.objectContaining({ coordinate: "Draft.text", permissions: ["secret"] }),
+      );
+    });
+
+    test("does not reject a mutation for a type that its caller cannot see", async () => {
+      const hiding = await open({ schema: hidingSchema(), options: { ...options, rejectOperations: "mutations" } });
+      const { body } = await hiding(httpRequest("mutation { star { id } }", []));
+      expect(JSON.parse(body)).toEqual({ data: { star: { id: 1 } } });
+    });
+
+    test("runs the server's own rules on an operation, whoever sent its document before", async () => {
+      const old = vi.fn();
+      const sdl = `type Query { open: Int } type Mutation { old: Int @deprecated @permission(authenticated: true) }
+        type Subscription { audit: Int @permission(name: "admin") }`;
+      const hiding = await open({
+        schema: protect(sdl, { Mutation: { old } }),
+        options,
+        rules: [NoDeprecatedCustomRule],
+      });
+      for (const other of ["nothing", "audit"]) {
+        const body = { query: `mutation M { old } subscription S { ${other} }`, operationName: "M" };
+        await hiding(httpRequest(body, null));
+        for (const held of [[], []])
+          expect((await hiding(httpRequest(body, held))).body).toMatch(/deprecated|Cannot query/);
+      }
+      expect(old).not.toHaveBeenCalled();
+    });
+
+    test("keeps the server's own rules from describing a hidden field", async () => {
+      const schema = protect(`type Query { open: Int, secret: Int @deprecated @permission(name: "secret") }`);
+      const hiding = await open({ schema, options, rules: [NoDeprecatedCustomRule] });
+      expect((await hiding(httpRequest("{ secret }", ["secret"]))).body).toContain("deprecated");
+      expect((await hiding(httpRequest("{ secret }", []))).body).not.toContain("deprecated");
     });
 
     test("tells a hidden field from one that never existed by nothing, also under the server's own rules", async () => {
@@ -216,12 +319,12 @@ export function describeHiding(open) {
       { timeout: 600_000 },
       async () => {
         const seen = { refused: 0, answered: 0 };
-        const property = fc.asyncProperty(cases, async ({ description, callers, requests }) => {
-          const schema = protectDescribed(description);
+        const property = fc.asyncProperty(cases, async ({ description, variant, callers, requests }) => {
+          const schema = executable(description, variant);
           fc.pre(schema !== undefined);
           const hiding = await open({ schema, options });
           for (const held of callers) {
-            const reference = await open({ schema: await visibleSchema(schema, held) });
+            const reference = await open({ schema: await visibleSchema(schema!, held) });
             for (const { body, method } of requests) {
               const sent = httpRequest(body, held, method);
               const expected = answer(await reference(sent));
@@ -235,6 +338,41 @@ export function describeHiding(open) {
         expect(Math.min(seen.refused, seen.answered)).toBeGreaterThan(numRuns * 4);
       },
     );
+  });
+}
+
+/** When `hideForbidden` reads the authorities. `listen` is as in contract.ts, where `late` runs just before execution. */
+export function describeReadings(listen) {
+  describe.each([{ hideForbidden: true }, { hideForbidden: true, rejectOperations: "all" }])("with %j", (options) => {
+    test("reads the authorities, and asks a caller policy, once in a request", async () => {
+      const authorities = vi.fn(async (context) => context.authorities);
+      const caller = vi.fn(() => true);
+      const rules = { "Query.open": { policy: "isStaff" } };
+      const schema = hidingSchema({ authorities, policies: { isStaff: { caller } }, rules });
+      const url = await listen({ schema, options });
+      for (const count of [1, 2, 3]) {
+        expect((await post(url, "{ open secret }", ["secret"])).result).toEqual({
+          data: { open: "limit 10", secret: 2 },
+        });
+        expect([authorities.mock.calls.length, caller.mock.calls.length]).toEqual([count, count]);
+      }
+    });
+
+    test.each([
+      ["deep in the context", () => ({})],
+      ["in a context that is too large to compare", () => ({ rows: Array.from({ length: 5000 }, () => ({})) })],
+    ])("reads them again when a plugin has narrowed them %s", async (_, extra) => {
+      class Account {
+        grants = new Map([["own", ["secret"]]]);
+      }
+      const authorities = (context) => {
+        context.session ??= { ...extra(), user: { account: new Account() } };
+        return context.session.user.account.grants.get("own");
+      };
+      const late = (context) => void authorities(context).pop();
+      const url = await listen({ schema: hidingSchema({ authorities }), options, late });
+      expect((await post(url, "{ secret }", [])).result.errors).toEqual(["secret FORBIDDEN secret"]);
+    });
   });
 }
 
@@ -261,29 +399,6 @@ const cases = drawn((dice) => {
       ]);
       return [{ body: { query, variables } }, variant] as { body: object; method?: string }[];
     });
-  return { description, requests, callers: [permissions, dice.some(permissions, 2, 4), dice.pick([null, []])] };
+  const callers = [permissions, dice.some(permissions, 2, 4), dice.pick([null, []])];
+  return { description, requests, callers, variant: dice.int(0, 5) };
 });
-
-/** A described schema, on data and policies that ignore the arguments, whose hidden defaults a view lacks. */
-function protectDescribed(description) {
-  const toRow = (value) =>
-    Array.isArray(value) ? value.map(toRow) : value?.type ? { ...value, __typename: value.type } : value;
-  const rowOf = (parent) => ({ type: "", id: parent?.id ?? 0 });
-  const resolverOf = (field) => (parent) => toRow(resultOf(description, rowOf(parent), field));
-  const withResolvers = description.composites.map((type) => ({
-    ...type,
-    fields: type.fields.map((field) => ({ ...field, resolver: "sync" })),
-  }));
-  const plain = buildDescribed({ ...description, composites: withResolvers }, resolverOf);
-  if (validateSchema(plain).length > 0 || !mistakesIn(description).next().done) return undefined;
-  const policies = description.policies.map(({ name, form }) => {
-    const ask = ({ parent, object }) =>
-      form === "caller" || answerOf(name, rowOf(parent ?? object), null, true) === true;
-    return [name, form === "before" ? ask : { [form]: ask }];
-  });
-  return protectSchema(plain, {
-    policies: Object.fromEntries(policies),
-    rules: patternMap(description.rules),
-    fallbackRules: patternMap(description.fallbackRules),
-  });
-}

@@ -9,7 +9,7 @@ import { becomesNullable, hidesDefault, nonNullDefaults } from "./defaults.js";
 import { membershipOf, type Element, type Hidden, type Input } from "./elements.js";
 import { hiddenDefaults } from "./hidden-defaults.js";
 import { isUnimplemented } from "./interfaces.js";
-import { View } from "./view.js";
+import { resolvingOnWhole, View } from "./view.js";
 
 const NO_ACCESS = "No query is available to you. Sign in, or ask for access.";
 
@@ -52,6 +52,12 @@ export function buildView(schema: GraphQLSchema, hidden: Hidden, asUnions: Hidde
     return { ...config, ...resolversOf(field), astNode, type: copyOf(field.type), args };
   }
 
+  // A type that has all its members and no resolveType is left to the server's own typeResolver.
+  function typeResolverOf(type: GraphQLAbstractType): GraphQLAbstractType["resolveType"] {
+    const isAsInWhole = !type.resolveType && schema.getPossibleTypes(type).every(isVisible);
+    return isAsInWhole ? undefined : resolvingOnWhole(schema, type);
+  }
+
   function copyUnion(type: GraphQLAbstractType): GraphQLUnionType {
     const { name, description, extensions } = type;
     const members = schema.getPossibleTypes(type).filter((each) => isVisible(membershipOf(type, each)));
@@ -59,7 +65,7 @@ export function buildView(schema: GraphQLSchema, hidden: Hidden, asUnions: Hidde
     return new GraphQLUnionType({
       name,
       description,
-      resolveType: type.resolveType,
+      resolveType: typeResolverOf(type),
       extensions,
       ...nodes,
       types: () => members.map(copyOf),
@@ -78,7 +84,7 @@ export function buildView(schema: GraphQLSchema, hidden: Hidden, asUnions: Hidde
         fields: () => keep(Object.values<Field>(type.getFields()), config.fields, copyField),
       };
       if (isObjectType(type)) return new GraphQLObjectType(copy as never);
-      return new GraphQLInterfaceType({ ...copy, resolveType: type.resolveType } as never);
+      return new GraphQLInterfaceType({ ...copy, resolveType: typeResolverOf(type) } as never);
     }
     if (isInputObjectType(type)) {
       const config = type.toConfig();

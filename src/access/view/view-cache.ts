@@ -1,5 +1,6 @@
 import type { GraphQLSchema } from "graphql";
 import { LRUCache } from "lru-cache";
+import type { Caller } from "../../decide/caller.js";
 import type { LiveRuleSnapshot, LiveRuleSource } from "../../rules/live-rules.js";
 import { allOf, andThen, type MaybePromise } from "../../util/maybe-promise.js";
 import { perSchema } from "../../util/per-schema.js";
@@ -8,6 +9,7 @@ import type { ViewRule, ViewRules } from "./view-rules.js";
 import { ElementGraph } from "./element-graph.js";
 import type { Element } from "./elements.js";
 import { pruneAbstractTypes } from "./interfaces.js";
+import { FAILS, type Outcome } from "./known-outcomes.js";
 import { prune } from "./prune.js";
 import { readViewRules, readLiveViewRules, type EligibleField } from "./read-view-rules.js";
 
@@ -52,18 +54,27 @@ export class ViewCache {
     this.#views = new LRUCache({ max: Math.max(MIN_VIEWS, Math.min(MAX_VIEWS, fitting)) });
   }
 
-  /** @param snapshots The live rules of each of `stores`. */
+  /**
+   * @param snapshots The live rules of each of `stores`.
+   * @param caller The authorities by which `fails` decides every rule, if it has only one set of them.
+   */
   view(
     snapshots: readonly LiveRuleSnapshot[],
     fails: (rule: ViewRule) => MaybePromise<boolean>,
+    caller?: Caller,
   ): MaybePromise<GraphQLSchema> {
     const live = snapshots.map((snapshot, index) => this.#liveViewRules(this.stores[index] as LiveStore, snapshot));
-    const groups = [{ id: 0, rules: this.declared }, ...live];
-    return andThen(allOf(groups.map(({ rules }) => allOf(rules.list.map(fails)))), (failures) => {
-      const key = groups.map(({ id }, index) => keyOf(id, failures[index] ?? [])).join("");
+    const groups = [this.declared, ...live.map(({ rules }) => rules)];
+    return andThen(allOf(groups.map((rules) => rules.outcome(fails, caller))), (outcomes) => {
+      let key = outcomes[0] as Outcome;
+      // A caller who fails no live rule keeps their view when those rules change.
+      for (const [index, { id }] of live.entries()) {
+        const outcome = outcomes[index + 1] as Outcome;
+        if (outcome.includes(FAILS)) key += ` ${id}:${outcome}`;
+      }
       let view = this.#views.get(key);
       if (view === undefined) {
-        view = this.#build(new Set(groups.flatMap(({ rules }, index) => rules.denied(failures[index] ?? []))), key);
+        view = this.#build(new Set(groups.flatMap((rules, index) => rules.denied(outcomes[index] as Outcome))), key);
         this.#views.set(key, view);
       }
       return view;
@@ -85,16 +96,4 @@ export class ViewCache {
     const asUnions = pruneAbstractTypes(this.#schema, hidden);
     return buildView(this.#schema, hidden, asUnions, key);
   }
-}
-
-/** Packs eight decisions into each character. The id tells how many there are, so keys can be joined. */
-function keyOf(id: number, failed: readonly boolean[]): string {
-  if (!failed.includes(true)) return "";
-  let key = `${id}:`;
-  for (let start = 0; start < failed.length; start += 8) {
-    let bits = 0;
-    for (let bit = 0; bit < 8; bit++) if (failed[start + bit] === true) bits |= 1 << bit;
-    key += String.fromCharCode(bits);
-  }
-  return key;
 }

@@ -1,8 +1,10 @@
-import { toCaller } from "../../decide/caller.js";
+import { toCaller, type Caller } from "../../decide/caller.js";
 import { findDenial } from "../../decide/decision.js";
 import type { Settings } from "../../enforce/settings.js";
 import { POLICY_KEYS, requirementKey, type DeclaredRule } from "../../rules/rule.js";
+import { allOf, andThen, type MaybePromise } from "../../util/maybe-promise.js";
 import type { Element } from "./elements.js";
+import { FAILS, KnownOutcomes, PASSES, UNDECIDED, type Outcome } from "./known-outcomes.js";
 
 /** One rule, as one set of options decides it. A view depends on nothing but which of these the caller fails. */
 export interface ViewRule {
@@ -20,6 +22,7 @@ export class ViewRules {
   readonly #indexes = new Map<Settings | undefined, Map<string, number>>();
   /** For each element and each way to it: the indexes of the rules on that way. */
   readonly #ways = new Map<Element, Map<string, number[]>>();
+  #known: KnownOutcomes | undefined;
 
   /** Puts rules on a way to an element. The element is denied to a caller who fails one on every way. */
   add(element: Element, rules: readonly DeclaredRule[], settings: Settings | undefined, way = ""): void {
@@ -28,9 +31,23 @@ export class ViewRules {
     this.#ways.set(element, ways.set(way, [...(ways.get(way) ?? []), ...added]));
   }
 
-  /** @param failed Whether the caller fails each rule of `list`. */
-  denied(failed: readonly boolean[]): Element[] {
-    const isClosed = (indexes: readonly number[]): boolean => indexes.some((index) => failed[index]);
+  /**
+   * Which rules of `list` a caller fails. Ask once all have been added.
+   *
+   * @param caller If given, `fails` is asked only about the rules that these authorities leave undecided.
+   */
+  outcome(fails: (rule: ViewRule) => MaybePromise<boolean>, caller?: Caller): MaybePromise<Outcome> {
+    const known = caller && (this.#known ??= new KnownOutcomes(this.list)).of(caller);
+    if (known !== undefined && !known.includes(UNDECIDED)) return known;
+    const failures = this.list.map((rule, index) => {
+      const outcome = known?.[index] ?? UNDECIDED;
+      return outcome === UNDECIDED ? fails(rule) : outcome === FAILS;
+    });
+    return andThen(allOf(failures), (failed) => failed.map((each) => (each ? FAILS : PASSES)).join(""));
+  }
+
+  denied(outcome: Outcome): Element[] {
+    const isClosed = (indexes: readonly number[]): boolean => indexes.some((index) => outcome[index] === FAILS);
     return [...this.#ways].filter(([, ways]) => [...ways.values()].every(isClosed)).map(([element]) => element);
   }
 

@@ -1,10 +1,13 @@
 import type { FieldNode, GraphQLError } from "graphql";
 import { MisuseError, type Denial, type DenialReason } from "../../decide/denial.js";
 import { attempt, ignoreRejection } from "../../util/maybe-promise.js";
+import { wholeSchemaOf } from "../../util/whole-schema.js";
 import type { Call } from "../guard.js";
+import { requestStateOf } from "../request-state.js";
 import { createDenialError, locateCustomError } from "./denial-error.js";
+import { coordinateToShow } from "./hidden-names.js";
 
-export type Site = Pick<Call, "guard" | "operation" | "context">;
+export type Site = Pick<Call, "guard" | "operation" | "context"> & Partial<Pick<Call, "info">>;
 
 /** Tells the server's owner of a denial, and builds the error for the client. */
 export function reportDenial(
@@ -14,7 +17,15 @@ export function reportDenial(
   nodes: readonly FieldNode[],
 ): GraphQLError {
   audit(site, reason, path);
-  const custom = customError(site, reason, path);
+  const shown = inPlaceOfHidden(site, reason);
+  if (shown !== undefined) {
+    const { code } = reason;
+    const denial = { coordinate: shown, code, permissions: [], path: [...path], context: site.context };
+    const custom = customError(site, () => denial);
+    if (custom !== undefined) return locateCustomError(custom, path, nodes);
+    return createDenialError(messageOf(code, shown), { code, permissions: [] }, path, nodes);
+  }
+  const custom = customError(site, () => denialOf(site, reason, path));
   if (custom !== undefined) return locateCustomError(custom, path, nodes);
   const extensions = { code: reason.code, permissions: reason.missingPermissions() };
   const message = reason.isUniform ? (reason.message ??= denialMessage(site, reason)) : denialMessage(site, reason);
@@ -64,11 +75,17 @@ export function denialOf({ guard, context }: Site, reason: DenialReason, path: D
   };
 }
 
-function customError(site: Site, reason: DenialReason, path: Denial["path"]): Error | undefined {
+/** The coordinate to tell the client of, if the real one or its permissions are hidden from them. */
+function inPlaceOfHidden({ guard, operation, context, info }: Site, reason: DenialReason): string | undefined {
+  const view = info && wholeSchemaOf(info.schema) ? info.schema : (operation.request ?? requestStateOf(context))?.view;
+  return view && coordinateToShow(view, guard.field, reason, info);
+}
+
+function customError(site: Site, denial: () => Denial): Error | undefined {
   const { denialError } = site.guard.settings.options;
   if (denialError === undefined) return undefined;
   try {
-    const error: unknown = denialError(denialOf(site, reason, path));
+    const error: unknown = denialError(denial());
     if (error instanceof Error) return error;
     ignoreRejection(error);
     throw new TypeError("denialError must return an Error.");
@@ -81,10 +98,12 @@ function customError(site: Site, reason: DenialReason, path: Denial["path"]): Er
 function denialMessage({ guard }: Site, reason: DenialReason): string {
   const { coordinate } = guard.field;
   const { code, rule, cause } = reason;
-  if (code === "INTERNAL_SERVER_ERROR") {
-    return `Access to ${coordinate} could not be decided.${cause instanceof MisuseError ? ` ${cause.message}` : ""}`;
-  }
-  const action = reason.isOfInput ? `send ${rule?.origin.coordinate ?? ""}` : `access ${coordinate}`;
+  if (cause instanceof MisuseError) return `${messageOf(code, coordinate)} ${cause.message}`;
+  return messageOf(code, coordinate, reason.isOfInput ? `send ${rule?.origin.coordinate ?? ""}` : undefined);
+}
+
+function messageOf(code: Denial["code"], coordinate: string, action = `access ${coordinate}`): string {
+  if (code === "INTERNAL_SERVER_ERROR") return `Access to ${coordinate} could not be decided.`;
   return code === "FORBIDDEN" ? `You are not allowed to ${action}.` : `You must be signed in to ${action}.`;
 }
 

@@ -62,7 +62,7 @@ function walkMembers(members: readonly InputMember[], object: unknown, written: 
     if (value === undefined) continue;
     const writtenValue = ownValue(written, definition.name);
     // A caller's view turns a null into the default that it hides.
-    const isNull = (writtenValue instanceof SentVariable ? writtenValue.written : writtenValue) === null;
+    const isNull = (writtenValue instanceof SentVariable ? writtenValue.coerced : writtenValue) === null;
     const mayBeDefault = writtenValue === undefined || (isNull && value !== null);
     if (mayBeDefault && isSameValue(value, defaultOf(definition))) continue;
     for (const rule of rules) addRule(found, rule, [value]);

@@ -14,7 +14,10 @@ export class SentVariable {
   readonly walks = new Map<InputTypeRules, { readonly value: unknown; readonly rules: SentRules }>();
 
   /** @param written The value as the caller wrote it. graphql 16 keeps only the coerced one, with defaults filled in. */
-  constructor(readonly written: unknown) {}
+  constructor(
+    readonly written: unknown,
+    readonly coerced: unknown = written,
+  ) {}
 }
 
 export type SentVariables = Readonly<Record<string, SentVariable>>;
@@ -36,7 +39,7 @@ export function readSentVariables(
     if (!Object.hasOwn(coerced, name)) continue;
     let written = sources ? sources[name]?.value : ownValue(fromRequest, name);
     if (written === undefined && (sources ?? fromRequest) && defaultValue) written = valueFromASTUntyped(defaultValue);
-    variables[name] = new SentVariable(written);
+    variables[name] = new SentVariable(written, coerced[name]);
   }
   return variables;
 }

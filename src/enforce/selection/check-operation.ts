@@ -1,9 +1,10 @@
 import { OperationTypeNode, responsePathAsArray } from "graphql";
 import type { GraphQLError } from "graphql";
+import { wholeSchemaOf } from "../../util/whole-schema.js";
 import type { Guard } from "../guard.js";
 import { Operation, operationsBeforeExecution } from "../operation.js";
 import { reportDenial } from "../denial/report-denial.js";
-import type { RequestState } from "../request-state.js";
+import { requestStateOf, type RequestState } from "../request-state.js";
 import { selectedDenials } from "./selected-denials.js";
 import type { Selection } from "./selected-fields.js";
 
@@ -17,7 +18,10 @@ export async function checkOperation(selection: Selection, state: RequestState):
   const isWrite = selection.operation.operation === OperationTypeNode.MUTATION;
   const operations = operationsBeforeExecution(state);
   const operationOf = ({ settings }: Guard): Operation => operations(settings.readAuthorities);
-  for (const [node, { guard, reason, path, passingTypes }] of await selectedDenials(selection, operationOf)) {
+  // A type that the caller cannot see refuses nothing. Its objects are still denied, one by one.
+  const view = state.view ?? requestStateOf(state.context)?.view;
+  const visible = view && wholeSchemaOf(view) === selection.schema ? { ...selection, schema: view } : selection;
+  for (const [node, { guard, reason, path, passingTypes }] of await selectedDenials(visible, operationOf)) {
     if (!isWrite && passingTypes.length > 0) continue;
     const site = { guard, operation: operationOf(guard), context: state.context };
     return reportDenial(site, reason, responsePathAsArray(path), [node]);

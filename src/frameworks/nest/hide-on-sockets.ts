@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import { viewsOf } from "../../access/views.js";
+import { hideOnSocket, type SocketServerOptions } from "../../servers/hiding/hide-on-socket.js";
 import type { ServerOptions } from "../../servers/options.js";
 import type { DriverOptions } from "./build-schema.js";
 
@@ -8,7 +8,7 @@ interface SocketOptions extends DriverOptions {
   readonly schema?: GraphQLSchema;
   readonly context?: unknown;
   readonly installSubscriptionHandlers?: boolean;
-  readonly subscriptions?: Readonly<Record<string, boolean | { readonly context?: unknown } | undefined>>;
+  readonly subscriptions?: Readonly<Record<string, boolean | SocketServerOptions | undefined>>;
 }
 
 /** The Apollo drivers open a socket that answers any operation, and that the plugin never sees. It must hide as much. */
@@ -21,15 +21,10 @@ export function hideOnSockets(options: SocketOptions): SocketOptions {
   const given = subscriptions?.["graphql-ws"];
   if (!given) return options;
 
-  const config = given === true ? {} : given;
-  const context = config.context ?? options.context;
-  // graphql-ws asks for the schema before it builds the context.
-  const viewFor = async (...operation: unknown[]): Promise<GraphQLSchema> => {
-    const value = await (typeof context === "function"
-      ? (context as (...args: unknown[]) => unknown)(...operation)
-      : context);
-    return viewsOf(schema).of(value);
+  const config: SocketServerOptions = given === true ? {} : given;
+  const hiding = {
+    ...config,
+    ...hideOnSocket({ ...config, schema: config.schema ?? schema, context: config.context ?? options.context }),
   };
-  const hiding = { schema: viewFor, ...config };
   return { ...options, subscriptions: { ...subscriptions, "graphql-ws": hiding } };
 }

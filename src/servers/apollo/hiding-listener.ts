@@ -1,12 +1,13 @@
 import { GraphQLError, parse, validate } from "graphql";
 import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import { LRUCache } from "lru-cache";
-import { HiddenSchema } from "../hiding/hidden-schema.js";
+import { hiddenSchemaOf, type HiddenSchema } from "../hiding/hidden-schema.js";
 import type { ServerOptions } from "../options.js";
 import type { RequestContext } from "./apollo-request.js";
+import { withoutHiddenNames } from "./hidden-names.js";
 import { RequestListener } from "./request-listener.js";
 
-/** By the hash of a document: the views on which it has passed validation. */
+/** By the hash of a document: the views for which it has passed validation, with the server's own rules. */
 export type ValidViews = LRUCache<string, WeakSet<GraphQLSchema>>;
 
 export function createValidViews(): ValidViews {
@@ -25,12 +26,13 @@ export class HidingListener extends RequestListener {
     private readonly validViews: ValidViews,
   ) {
     super(apollo, options);
-    this.#hidden = HiddenSchema.of(apollo.schema);
+    this.#hidden = hiddenSchemaOf(apollo.schema);
     this.#view = apollo.schema;
   }
 
   async didResolveSource({ queryHash }: { queryHash: string }): Promise<void> {
-    this.#view = await this.#hidden.viewFor(this.apollo.contextValue);
+    this.request.attachTo(this.apollo.contextValue);
+    this.request.view = this.#view = await this.#hidden.viewOf(this.request);
     if (this.validViews.get(queryHash)?.has(this.#view) === true) return;
     // Apollo does not validate a document that it finds in its store, so it must not find this one.
     Object.defineProperty(this.apollo, "document", { configurable: true, get: () => undefined, set: () => undefined });
@@ -51,14 +53,19 @@ export class HidingListener extends RequestListener {
   }): Promise<(errors?: readonly Error[]) => Promise<void>> {
     const errors = this.#hidden.validate(this.#view, document);
     if (errors.length === 0) {
-      const views = this.validViews.get(queryHash) ?? new WeakSet();
-      this.validViews.set(queryHash, views.add(this.#view));
       Object.assign(this.apollo, { document: this.#hidden.toValidate(this.#view, document) });
-      return Promise.resolve(() => Promise.resolve(void Object.assign(this.apollo, { document })));
+      return Promise.resolve((found) => {
+        Object.assign(this.apollo, { document });
+        if (found === undefined || found.length === 0) {
+          this.validViews.set(queryHash, (this.validViews.get(queryHash) ?? new WeakSet()).add(this.#view));
+        }
+        return Promise.resolve();
+      });
     }
 
     this.request.markPrivate("never");
-    const invalid = { ...document, definitions: [...MISSPELT.definitions, ...document.definitions] };
+    const { definitions } = withoutHiddenNames(this.#view, document);
+    const invalid = { ...document, definitions: [...MISSPELT.definitions, ...definitions] };
     Object.assign(this.apollo, { document: invalid });
     return Promise.resolve((found = []) => {
       Object.assign(this.apollo, { document });
@@ -85,12 +92,20 @@ export class HidingListener extends RequestListener {
       return Promise.resolve(undefined);
     }
 
-    const toExecute = this.#hidden.toExecute(this.#view, document, this.request);
-    if (toExecute === document || operation === undefined) return super.executionDidStart();
+    if (operation === undefined) return super.executionDidStart();
+    const toExecute = this.#hidden.toExecute(this.#view, document, operation, this.request, variables);
+    const variablesToExecute = this.#hidden.variablesToExecute(this.#view, operation, variables);
+    if (toExecute === document && variablesToExecute === variables) return super.executionDidStart();
+
+    const sent = request.variables;
     const executed = toExecute.definitions[document.definitions.indexOf(operation)] as OperationDefinitionNode;
     Object.assign(this.apollo, { document: toExecute, operation: executed });
-    const executionDidEnd = (): Promise<void> =>
-      Promise.resolve(void Object.assign(this.apollo, { document, operation }));
+    request.variables = variablesToExecute;
+    const executionDidEnd = (): Promise<void> => {
+      Object.assign(this.apollo, { document, operation });
+      request.variables = sent;
+      return Promise.resolve();
+    };
     return super.executionDidStart().then(() => ({ executionDidEnd }));
   }
 
@@ -120,8 +135,9 @@ function correctErrors(found: GraphQLError[], ofWhole: readonly GraphQLError[], 
     ? found.filter((error) => !specified.has(keyOf(error)) && !error.message.startsWith("Too many"))
     : [];
 
-  const hidesSuggestions = found.some(({ message }) => message === 'Unknown type "__Typo".');
-  if (hidesSuggestions) for (const error of ofView) error.message = error.message.replace(SUGGESTION, "");
+  const suggestion = ofWhole.find(({ message }) => message.includes("__Typo"))?.message;
+  const showsSuggestions = found.some(({ message }) => message === suggestion);
+  if (!showsSuggestions) for (const error of ofView) error.message = error.message.replace(SUGGESTION, "");
 
   found.splice(0, found.length, ...ofView);
   for (const error of own) {

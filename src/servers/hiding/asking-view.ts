@@ -3,10 +3,10 @@
 // part of the operation on the caller's view and returns the result whole.
 
 import { BREAK, executeSync, GraphQLScalarType, Kind, OperationTypeNode, print } from "graphql";
-import { introspectionTypes, isObjectType, TypeInfo, versionInfo, visit, visitWithTypeInfo } from "graphql";
+import { introspectionTypes, isObjectType, TypeInfo, visit, visitWithTypeInfo } from "graphql";
 import type { DocumentNode, FieldNode, GraphQLResolveInfo, GraphQLSchema, NameNode } from "graphql";
 import type { View } from "../../access/view/view.js";
-import type { Variables } from "../server-request.js";
+import { coercedOf } from "../../enforce/inputs/sent-variables.js";
 
 // Introspection does not list it, and no view has it.
 const FIELD_NAME = "__askView";
@@ -95,7 +95,7 @@ function askView(_: unknown, __: unknown, contextValue: unknown, info: GraphQLRe
   );
 
   const { data, errors } = withOwnIntrospection(() =>
-    executeSync({ schema: view, document, contextValue, variableValues: coercedIn(info) }),
+    executeSync({ schema: view, document, contextValue, variableValues: coercedOf(info.variableValues) }),
   );
   if (errors?.[0] !== undefined) throw errors[0].originalError ?? errors[0];
   return data?.[info.path.key];
@@ -117,9 +117,4 @@ function withOwnIntrospection<Result>(run: () => Result): Result {
   } finally {
     for (const { field, resolve } of wrapped) field.resolve = resolve;
   }
-}
-
-function coercedIn({ variableValues }: GraphQLResolveInfo): Variables {
-  const hasSources = versionInfo.major >= 17 && "sources" in variableValues && "coerced" in variableValues;
-  return hasSources ? (variableValues.coerced as Variables) : variableValues;
 }

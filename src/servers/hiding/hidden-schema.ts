@@ -1,19 +1,28 @@
-import { getNamedType, getVariableValues, isScalarType, Kind, typeFromAST, validate } from "graphql";
+import { getNamedType, getVariableValues, isScalarType, typeFromAST, validate } from "graphql";
 import { FieldsOnCorrectTypeRule, KnownArgumentNamesRule, KnownTypeNamesRule } from "graphql";
+import { OverlappingFieldsCanBeMergedRule, UniqueVariableNamesRule } from "graphql";
 import { ValuesOfCorrectTypeRule, VariablesInAllowedPositionRule } from "graphql";
-import type { DefinitionNode, DocumentNode, GraphQLError, GraphQLSchema } from "graphql";
-import type { OperationDefinitionNode, OperationTypeNode } from "graphql";
+import type { DocumentNode, GraphQLError, GraphQLSchema } from "graphql";
+import type { OperationDefinitionNode } from "graphql";
 import type { View } from "../../access/view/view.js";
 import { viewsOf } from "../../access/views.js";
 import type { MaybePromise } from "../../util/maybe-promise.js";
+import { perSchema } from "../../util/per-schema.js";
+import { CallersOfContext } from "../callers-of-context.js";
 import { ServerRequest, type Variables } from "../server-request.js";
 import { askingView, asksAboutSchema, withoutAddedFields } from "./asking-view.js";
+import { hasNullLiteral, mayNeedHiddenDefault, nullVariablesOf } from "./hidden-defaults.js";
+import { withoutNullArguments, withoutNullFields } from "./hidden-defaults.js";
+import { missingRoots, withoutRoots } from "./missing-roots.js";
 
 const NO_ERRORS: readonly GraphQLError[] = [];
 // As graphql's own executor has it.
 const MAX_VARIABLE_ERRORS = 50;
-// A document can reach what is hidden only by breaking one of these.
+// A document can reach what is hidden only by breaking one of these. With one alias for two fields, or one name for two
+// variables, what is written for one type is used on another.
 const NAME_RULES = [
+  OverlappingFieldsCanBeMergedRule,
+  UniqueVariableNamesRule,
   FieldsOnCorrectTypeRule,
   KnownArgumentNamesRule,
   KnownTypeNamesRule,
@@ -23,33 +32,42 @@ const NAME_RULES = [
 
 /** What is known of one document. Servers keep their documents, so this is worked out once. */
 interface Facts {
-  readonly validViews: WeakSet<GraphQLSchema>;
+  /** The views on which it is valid, each with whether its variables may need a default that the view hides. */
+  readonly validViews: WeakMap<GraphQLSchema, boolean>;
   /** Whether it means the same to every caller. */
   readonly isCommon: boolean;
   readonly asksAboutSchema: boolean;
+  /** Whether some view has no root type for one of its operations. */
+  readonly lacksRoots: boolean;
+  readonly hasNullLiteral: boolean;
 }
 
-const known = new WeakMap<GraphQLSchema, HiddenSchema>();
+export const hiddenSchemaOf = perSchema((schema) => new HiddenSchema(schema));
 
 /** A served schema under `hideForbidden`. Requests are validated against the caller's view, and executed on the whole. */
 export class HiddenSchema {
   readonly #views: ReturnType<typeof viewsOf>;
   readonly #facts = new WeakMap<DocumentNode, Facts>();
 
-  static of(schema: GraphQLSchema): HiddenSchema {
-    let hidden = known.get(schema);
-    if (hidden === undefined) known.set(schema, (hidden = new HiddenSchema(schema)));
-    return hidden;
-  }
-
-  private constructor(readonly schema: GraphQLSchema) {
+  constructor(readonly schema: GraphQLSchema) {
     this.#views = viewsOf(schema);
   }
 
-  /** The guards read the authorities again, since a plugin may yet narrow them. */
-  viewFor(context: unknown): MaybePromise<GraphQLSchema> {
-    // Nor does this reading make the response private: `isCommon` decides that.
-    return this.#views.of(context, Object.assign(new ServerRequest(), { context }));
+  /** The view of a subscription's caller. Its guards read the authorities anew, to notice a revocation. */
+  viewFor(context: unknown, callers?: CallersOfContext): MaybePromise<GraphQLSchema> {
+    // A request of its own, so that this reading does not make the response private: `isCommon` decides that.
+    const reading = new ServerRequest();
+    reading.context = context;
+    reading.callers = callers;
+    return this.#views.of(context, reading);
+  }
+
+  /** The view of a request's caller. Its guards use the same authorities, unless the context has changed by then. */
+  viewOf(request: ServerRequest): MaybePromise<GraphQLSchema> {
+    if (!this.#views.callsApplication) return this.viewFor(request.context);
+    // Other plugins are yet to run, and may narrow the caller anywhere in the context.
+    const callers = (request.callers = new CallersOfContext(request, Infinity));
+    return this.viewFor(request.context, callers);
   }
 
   /** Whether a request names only what every caller sees. Its response may then be shared. */
@@ -64,8 +82,13 @@ export class HiddenSchema {
     const { validViews } = this.#factsOf(document);
     if (validViews.has(view)) return NO_ERRORS;
     const errors = validate(view, document);
-    if (errors.length === 0) validViews.add(view);
+    if (errors.length === 0) validViews.set(view, view !== this.schema && mayNeedHiddenDefault(view as View, document));
     return errors;
+  }
+
+  /** For a document that `validate` has passed on this view. */
+  needsHiddenDefault(view: GraphQLSchema, document: DocumentNode): boolean {
+    return this.#factsOf(document).validViews.get(view) === true;
   }
 
   /** For a server that skips validation, where a denial would tell a hidden name from one that never existed. */
@@ -91,23 +114,45 @@ export class HiddenSchema {
 
   /**
    * For a document that is valid on the view: one that a server which validates on the whole schema will pass.
-   * They differ only where the view has no root type for an operation, or has its own field for "nothing to query".
+   *
+   * @param unvalidated The kinds of operation that the server's rules are not to look into.
    */
-  toValidate(view: GraphQLSchema, document: DocumentNode): DocumentNode {
-    const rooted = withoutMissingRoots(view, document);
-    const standIn = this.#factsOf(document).asksAboutSchema ? withoutAddedFields(this.schema, view, rooted) : rooted;
-    return standIn === document || this.validate(this.schema, document).length === 0 ? document : standIn;
+  toValidate(view: GraphQLSchema, document: DocumentNode, unvalidated = missingRoots(view, document)): DocumentNode {
+    if (view === this.schema) return document;
+    const rooted = withoutRoots(withoutNullArguments(this.schema, view, document), unvalidated);
+    return this.#factsOf(document).asksAboutSchema ? withoutAddedFields(this.schema, view, rooted) : rooted;
   }
 
   /** The document to execute on the whole schema, so that it does what it would on the view. */
-  toExecute(view: GraphQLSchema, document: DocumentNode, request?: ServerRequest): DocumentNode {
-    const { asksAboutSchema, isCommon } = this.#factsOf(document);
-    if (isCommon || view === this.schema) return document;
-    const rooted = withoutMissingRoots(view, document);
-    if (!asksAboutSchema) return rooted;
+  toExecute(
+    view: GraphQLSchema,
+    document: DocumentNode,
+    operation: OperationDefinitionNode | undefined,
+    request: ServerRequest,
+    variables: Variables,
+  ): DocumentNode {
+    if (view === this.schema) return document;
+    const { asksAboutSchema, lacksRoots, hasNullLiteral } = this.#factsOf(document);
+    let changed = document;
+    if ((view as View).acceptsMoreNulls) {
+      const nulls = nullVariablesOf(operation, variables);
+      if (hasNullLiteral || nulls.length > 0) changed = withoutNullArguments(this.schema, view, changed, nulls);
+    }
+    if (lacksRoots) changed = withoutRoots(changed, missingRoots(view, changed));
+    if (!asksAboutSchema) return changed;
     // Response caches leave introspection alone, but would not know it in this form.
-    request?.markPrivate("never");
-    return askingView(view as View, rooted);
+    request.markPrivate("never");
+    return askingView(view as View, changed);
+  }
+
+  /** The variables to go with that document. */
+  variablesToExecute(
+    view: GraphQLSchema,
+    operation: OperationDefinitionNode | undefined,
+    variables: Variables,
+  ): Variables {
+    const mayHaveNulls = view !== this.schema && (view as View).acceptsMoreNulls && operation !== undefined;
+    return mayHaveNulls ? withoutNullFields(view as View, operation, variables) : variables;
   }
 
   #factsOf(document: DocumentNode): Facts {
@@ -115,26 +160,17 @@ export class HiddenSchema {
     if (facts === undefined) {
       const { least } = this.#views;
       const asks = asksAboutSchema(this.schema, least, document);
-      const isCommon =
-        !asks &&
-        withoutMissingRoots(least, document) === document &&
-        validate(least, document, undefined, { maxErrors: 1 }).length === 0;
-      this.#facts.set(document, (facts = { validViews: new WeakSet(), isCommon, asksAboutSchema: asks }));
+      const lacksRoots = missingRoots(least, document).length > 0;
+      const isCommon = !asks && !lacksRoots && validate(least, document, undefined, { maxErrors: 1 }).length === 0;
+      facts = {
+        validViews: new WeakMap(),
+        isCommon,
+        asksAboutSchema: asks,
+        lacksRoots,
+        hasNullLiteral: hasNullLiteral(document),
+      };
+      this.#facts.set(document, facts);
     }
     return facts;
   }
-}
-
-/**
- * graphql 16 validates nothing in a mutation if the view has no mutations, and only refuses to execute it. Given a
- * String object for the kind of operation, it finds no root type in the whole schema either, and says the same.
- */
-function withoutMissingRoots(view: GraphQLSchema, document: DocumentNode): DocumentNode {
-  const lacksRoot = (each: DefinitionNode): each is OperationDefinitionNode =>
-    each.kind === Kind.OPERATION_DEFINITION && !view.getRootType(each.operation);
-  if (!document.definitions.some(lacksRoot)) return document;
-  const definitions = document.definitions.map((each) =>
-    lacksRoot(each) ? { ...each, operation: Object(each.operation) as OperationTypeNode } : each,
-  );
-  return { ...document, definitions };
 }

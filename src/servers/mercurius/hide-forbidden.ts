@@ -1,9 +1,12 @@
 import type { FastifyInstance } from "fastify";
-import { getOperationAST, OperationTypeNode, type DocumentNode, type GraphQLError, type GraphQLSchema } from "graphql";
+import { getOperationAST, OperationTypeNode, validate } from "graphql";
+import type { DocumentNode, GraphQLError, GraphQLSchema } from "graphql";
 import { andThen, type MaybePromise } from "../../util/maybe-promise.js";
-import { HiddenSchema } from "../hiding/hidden-schema.js";
+import { hiddenSchemaOf, type HiddenSchema } from "../hiding/hidden-schema.js";
+import { missingRoots } from "../hiding/missing-roots.js";
 import type { ServerOptions } from "../options.js";
 import { hideInSubscription } from "./hide-in-subscription.js";
+import { overwrite } from "./hide-in-variables.js";
 import { addLastHook } from "./last-hook.js";
 import { requestOf, sourceOf, type Context, type MercuriusRequest } from "./mercurius-request.js";
 
@@ -20,16 +23,18 @@ export function hideForbidden(graphql: FastifyInstance["graphql"], { cache }: Se
   function check(cached: DocumentNode, request: MercuriusRequest): MaybePromise<void> {
     if (request.view !== undefined) return undefined;
     const document = originals.get(cached) ?? cached;
-    const hidden = HiddenSchema.of(graphql.schema);
+    const hidden = hiddenSchemaOf(graphql.schema);
     const operation = getOperationAST(document, request.call?.operationName) ?? undefined;
     if (!hidden.isCommon(document, operation, request.variables)) request.markPrivate();
 
-    return andThen(hidden.viewFor(request.context), (view) => {
+    return andThen(hidden.viewOf(request), (view) => {
       request.view = view;
       refuseIfAny(hidden.validate(view, document), request);
       // Mercurius refuses a mutation that is sent by GET before it looks at the variables.
       if (operation?.operation !== OperationTypeNode.QUERY && isGet(request.context as Context)) return;
       refuseIfAny(hidden.variableErrors(view, operation, request.variables), request);
+      // Mercurius checks this very object against the whole schema, before any hook can return another.
+      overwrite(request.variables, hidden.variablesToExecute(view, operation, request.variables));
     });
   }
 
@@ -43,7 +48,7 @@ export function hideForbidden(graphql: FastifyInstance["graphql"], { cache }: Se
     const source = request.call?.source;
     if (typeof source === "string") documents.set(source, document);
     return andThen(check(document, request), () => {
-      const standIn = HiddenSchema.of(graphql.schema).toValidate(request.view as GraphQLSchema, document);
+      const standIn = toValidateForAll(hiddenSchemaOf(graphql.schema), request.view as GraphQLSchema, document);
       if (standIn === document) return;
       // This hook cannot return a document, and Mercurius will cache the one that it has.
       originals.set(document, { ...document });
@@ -52,14 +57,30 @@ export function hideForbidden(graphql: FastifyInstance["graphql"], { cache }: Se
   });
   addLastHook(graphql, "preSubscriptionExecution", hideInSubscription);
 
-  return (document, request) =>
-    andThen(check(document, request), () =>
-      HiddenSchema.of(graphql.schema).toExecute(
-        request.view as GraphQLSchema,
-        originals.get(document) ?? document,
-        request,
-      ),
-    );
+  function toExecute(cached: DocumentNode, request: MercuriusRequest): DocumentNode {
+    const hidden = hiddenSchemaOf(graphql.schema);
+    const view = request.view as GraphQLSchema;
+    const document = originals.get(cached) ?? cached;
+    const operation = getOperationAST(document, request.call?.operationName) ?? undefined;
+    const changed = hidden.toExecute(view, document, operation, request, request.variables);
+    // graphql-jit demands a non-null input field even if it has a default. Mercurius does not compile a copy.
+    return hidden.needsHiddenDefault(view, document) ? { ...changed } : changed;
+  }
+
+  return (document, request) => andThen(check(document, request), () => toExecute(document, request));
+}
+
+/**
+ * Mercurius validates a source once, for all callers. So the server's own rules must see every operation that another
+ * caller could run, and only one that is invalid on the whole schema may be kept from them.
+ */
+function toValidateForAll(hidden: HiddenSchema, view: GraphQLSchema, document: DocumentNode): DocumentNode {
+  const missing = missingRoots(view, document);
+  for (const unvalidated of missing.length === 0 ? [] : [[], ...missing.map((kind) => [kind])]) {
+    const standIn = hidden.toValidate(view, document, unvalidated);
+    if (validate(hidden.schema, standIn).length === 0) return standIn;
+  }
+  return hidden.toValidate(view, document, missing);
 }
 
 function isGet({ reply }: Context): boolean {

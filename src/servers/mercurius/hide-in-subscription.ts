@@ -1,23 +1,17 @@
 // Mercurius does not validate a subscription: graphql skips the names that it does not know. Its hook is not told the
 // variables, and cannot return another document. So the document, which is parsed anew each time, is changed in place.
 
-import {
-  getNamedType,
-  GraphQLError,
-  isInputObjectType,
-  Kind,
-  OperationTypeNode,
-  print,
-  TypeInfo,
-  validate,
-} from "graphql";
-import { KnownTypeNamesRule, ValuesOfCorrectTypeRule, VariablesInAllowedPositionRule } from "graphql";
-import { visit, visitWithTypeInfo } from "graphql";
-import type { DocumentNode, GraphQLNamedType, GraphQLSchema, OperationDefinitionNode } from "graphql";
-import { HiddenSchema } from "../hiding/hidden-schema.js";
+import { getNamedType, GraphQLError, isInputObjectType, Kind, OperationTypeNode, print, TypeInfo } from "graphql";
+import { KnownTypeNamesRule, validate, ValuesOfCorrectTypeRule, VariablesInAllowedPositionRule } from "graphql";
+import { OverlappingFieldsCanBeMergedRule, UniqueVariableNamesRule, visit, visitWithTypeInfo } from "graphql";
+import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from "graphql";
+import { hiddenSchemaOf } from "../hiding/hidden-schema.js";
+import { ServerRequest } from "../server-request.js";
+import { onVariables, overwrite } from "./hide-in-variables.js";
 
-// What is left could reach a hidden input only by breaking one of these.
-const RULES = [KnownTypeNamesRule, ValuesOfCorrectTypeRule, VariablesInAllowedPositionRule];
+// What is left could reach something hidden only by breaking one of these.
+const VALUE_RULES = [KnownTypeNamesRule, ValuesOfCorrectTypeRule, VariablesInAllowedPositionRule];
+const ALL_RULES = [...VALUE_RULES, OverlappingFieldsCanBeMergedRule, UniqueVariableNamesRule];
 
 /** Makes a subscription run as it would if the caller's view were the schema. */
 export async function hideInSubscription(
@@ -25,16 +19,33 @@ export async function hideInSubscription(
   document: DocumentNode,
   context: object,
 ): Promise<void> {
-  const hidden = HiddenSchema.of(schema);
+  const hidden = hiddenSchemaOf(schema);
   const view = await hidden.viewFor(asResolversGetIt(context as SocketContext));
+  // The guards get a spread copy of this context, and find the view there.
+  const request = Object.assign(new ServerRequest(), { view });
+  request.attachTo(context);
+
   const known = withoutUnknownNames(view, document);
-  const [error] = validate(view, known, RULES);
+  const [error] = validate(view, known, view === schema ? VALUE_RULES : ALL_RULES);
   if (error !== undefined) throw error;
 
-  const definitions = hidden
-    .toExecute(view, known)
-    .definitions.map((each) => (each.kind === Kind.OPERATION_DEFINITION ? coercingOnView(schema, view, each) : each));
+  // Copies, which can be changed again once graphql has picked out the operation and its fragments.
+  const definitions = hidden.toExecute(view, known, undefined, request, {}).definitions.map((each) => ({ ...each }));
   Object.assign(document, { definitions });
+  if (view === schema) return;
+  for (const [index, operation] of definitions.entries()) {
+    if (operation.kind !== Kind.OPERATION_DEFINITION) continue;
+    const sent = known.definitions[index] as OperationDefinitionNode;
+    onVariables(schema, operation, (variables) => {
+      const [error] = hidden.variableErrors(view, sent, variables);
+      if (error !== undefined) throw error;
+      const toExecute = hidden.toExecute(view, known, sent, request, variables);
+      for (const [at, each] of toExecute.definitions.entries()) Object.assign(definitions[at] as object, each);
+      for (const [name, value] of Object.entries(hidden.variablesToExecute(view, sent, variables))) {
+        overwrite(variables[name], value);
+      }
+    });
+  }
 }
 
 type Headers = Readonly<Record<string, unknown>>;
@@ -75,44 +86,4 @@ function withoutUnknownNames(view: GraphQLSchema, document: DocumentNode): Docum
     FragmentDefinition: () => unless(types.getType()),
   });
   return visit(document, visitor);
-}
-
-const TYPE_IN_VIEW = "__typeInView";
-let typeInView: GraphQLNamedType | null | undefined;
-
-/** The operation, with its variables first coerced to the view's types. Of their errors, Mercurius sends the first. */
-function coercingOnView(
-  schema: GraphQLSchema,
-  view: GraphQLSchema,
-  operation: OperationDefinitionNode,
-): OperationDefinitionNode {
-  const { variableDefinitions = [] } = operation;
-  if (variableDefinitions.length === 0) return operation;
-  if (!(TYPE_IN_VIEW in schema.getTypeMap())) {
-    Object.defineProperty(schema.getTypeMap(), TYPE_IN_VIEW, { enumerable: false, get: () => typeInView });
-  }
-
-  const onView = variableDefinitions.map((definition) =>
-    visit(definition, {
-      NamedType: {
-        leave: (node) => ({
-          ...node,
-          name: {
-            kind: Kind.NAME,
-            // graphql reads this, and at once looks it up in the schema. Resolvers see the operation as it was sent.
-            get value() {
-              doubled.variableDefinitions = variableDefinitions;
-              typeInView = view.getType(node.name.value);
-              return TYPE_IN_VIEW;
-            },
-          },
-        }),
-      },
-    }),
-  );
-  const doubled = {
-    ...operation,
-    variableDefinitions: [...onView, ...variableDefinitions] as typeof variableDefinitions,
-  };
-  return doubled;
 }

@@ -1,9 +1,8 @@
-import { getOperationAST, Kind, validate } from "graphql";
+import { getOperationAST, Kind, OperationTypeNode } from "graphql";
 import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLError, GraphQLSchema } from "graphql";
 import type { Plugin, YogaServer } from "graphql-yoga";
 import { andThen, type MaybePromise } from "../../util/maybe-promise.js";
-import { privateField } from "../../util/private-field.js";
-import { HiddenSchema } from "../hiding/hidden-schema.js";
+import { hiddenSchemaOf } from "../hiding/hidden-schema.js";
 import type { ServedSchemas } from "./served-schemas.js";
 import { requestOf } from "./yoga-request.js";
 
@@ -14,17 +13,17 @@ type Stop = (result: ExecutionResult) => void;
  * context, when nobody knows the caller yet. So it is told that all is well, and validation is repeated on the view.
  */
 export function hideForbidden(schemas: ServedSchemas): { first: Plugin; last: Plugin } {
-  const failedDocuments = new WeakSet<DocumentNode>();
-  // By the arguments of an execution.
-  const views = privateField<GraphQLSchema>();
+  // Whether a document has always passed on the whole schema. One that is not here may be a copy of one that failed.
+  const hasAlwaysPassed = new WeakMap<DocumentNode, boolean>();
   let server: YogaServer<object, object> | undefined;
   let isRepeating = false;
 
   // Through all plugins, for their rules and their changes to the errors.
   function validateAgain(view: GraphQLSchema, { document, contextValue }: ExecutionArgs): readonly GraphQLError[] {
+    if (server === undefined) return [];
     isRepeating = true;
     try {
-      return (server?.getEnveloped(contextValue as object).validate ?? validate)(view, document) as GraphQLError[];
+      return server.getEnveloped(contextValue as object).validate(view, document) as GraphQLError[];
     } finally {
       isRepeating = false;
     }
@@ -33,33 +32,36 @@ export function hideForbidden(schemas: ServedSchemas): { first: Plugin; last: Pl
   function checkDocument(args: ExecutionArgs, stop: Stop): MaybePromise<void> {
     const { schema, document, operationName, variableValues } = args;
     schemas.check(schema);
-    const hidden = HiddenSchema.of(schema);
-    const hasFailed = failedDocuments.has(document);
+    const hidden = hiddenSchemaOf(schema);
+    const request = requestOf(args);
+    const hasPassed = hasAlwaysPassed.get(document) === true;
     const operation = getOperationAST(document, operationName) ?? undefined;
-    if (!hidden.isCommon(document, operation, variableValues ?? {})) requestOf(args).markPrivate();
+    if (!hidden.isCommon(document, operation, variableValues ?? {})) request.markPrivate();
 
-    return andThen(hidden.viewFor(args.contextValue), (view) => {
-      views.set(args, view);
-      if (!hasFailed && hidden.validate(view, document).length === 0) return;
+    const isSubscription = operation?.operation === OperationTypeNode.SUBSCRIPTION;
+    return andThen(isSubscription ? hidden.viewFor(args.contextValue) : hidden.viewOf(request), (view) => {
+      request.view = view;
+      if (hasPassed && hidden.validate(view, document).length === 0) return;
       const found = validateAgain(view, args);
       const errors = found.length > 0 ? found : hidden.unknownNames(view, document);
       if (errors.length === 0) return;
-      requestOf(args).markPrivate();
+      request.markPrivate();
       stop({ errors });
     });
   }
 
   function prepareExecution(args: ExecutionArgs, stop: Stop): MaybePromise<void> {
-    const view = views.get(args) as GraphQLSchema;
-    const hidden = HiddenSchema.of(args.schema);
+    const hidden = hiddenSchemaOf(args.schema);
     const request = requestOf(args);
+    const view = request.view as GraphQLSchema;
     const operation = getOperationAST(args.document, args.operationName) ?? undefined;
     const variables = args.variableValues ?? {};
     if (
       !operation ||
       (view.getRootType(operation.operation) && hidden.variableErrors(view, operation, variables).length === 0)
     ) {
-      args.document = hidden.toExecute(view, args.document, request);
+      args.document = hidden.toExecute(view, args.document, operation, request, variables);
+      if (args.variableValues) args.variableValues = hidden.variablesToExecute(view, operation, variables);
       return undefined;
     }
     // The view cannot run it. Yoga's executor words the errors, and gives them their status.
@@ -70,11 +72,12 @@ export function hideForbidden(schemas: ServedSchemas): { first: Plugin; last: Pl
 
   const putOffErrors: Plugin = {
     onValidate({ params }) {
-      if (isRepeating) return undefined;
+      // Without the server, validation could not be repeated with its rules.
+      if (isRepeating || server === undefined) return undefined;
       return ({ result, setResult }) => {
-        if (result.length === 0) return;
-        failedDocuments.add(params.documentAST as DocumentNode);
-        setResult([]);
+        const document = params.documentAST as DocumentNode;
+        if (hasAlwaysPassed.get(document) !== false) hasAlwaysPassed.set(document, result.length === 0);
+        if (result.length > 0) setResult([]);
       };
     },
   };
