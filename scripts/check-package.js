@@ -7,6 +7,7 @@ import { checkGitUrl } from "./package/git-url.js";
 import { checkGraphqlTools } from "./package/graphql-tools.js";
 import { FailedStep, scratch } from "./package/projects.js";
 import { checkTutorial } from "./package/tutorial.js";
+import { checkWithoutDrizzle } from "./package/without-drizzle.js";
 import { holds, mapOnAllCores, run } from "./support/processes.js";
 import { root } from "./support/project.js";
 
@@ -16,6 +17,7 @@ const CHECKS = {
   peers: checkWithAllPeers,
   tutorial: checkTutorial,
   existing: checkExistingProjects,
+  pg: checkWithoutDrizzle,
   tools: checkGraphqlTools,
   manifest: checkManifest,
   alone: checkWithoutPeers,
