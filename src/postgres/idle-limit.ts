@@ -9,22 +9,20 @@ export function withIdleLimit<T>(ms: number, query: Query, work: (query: Query) 
   return new Promise((resolve, reject) => {
     let running = 0;
     let isOver = false;
-    const arm = (): (() => void) =>
-      deadline(ms, () => {
-        isOver = true;
-        reject(new Error(`The change was undone, since a callback such as "recheck" gave no answer within ${ms} ms.`));
-      });
-    let disarm = arm();
+    let disarm = deadline(ms, giveUp);
 
-    const watched: Query = async (...args) => {
-      if (isOver) throw new Error("The change's transaction has ended.");
+    function giveUp(): void {
+      isOver = true;
+      reject(new Error(`The change was undone, since a callback such as "recheck" gave no answer within ${ms} ms.`));
+    }
+    function onAnswer(): void {
+      if (--running === 0 && !isOver) disarm = deadline(ms, giveUp);
+    }
+    const watched: Query = (...args) => {
+      if (isOver) return Promise.reject(new Error("The change's transaction has ended."));
       running++;
       disarm();
-      try {
-        return await query(...args);
-      } finally {
-        if (--running === 0 && !isOver) disarm = arm();
-      }
+      return query(...args).finally(onAnswer);
     };
     work(watched)
       .finally(() => {

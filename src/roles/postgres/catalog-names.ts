@@ -61,7 +61,8 @@ async function namesIn(catalog: CatalogSource, rows: Promise<Row[]>): Promise<st
     if (!isMissingTable(cause)) throw cause;
     throw new Error(
       `The catalog's table is missing. ${ownCatalogHint(catalog)} Otherwise add ` +
-        '`export * from "graphql-granular-permissions/tables"` to your Drizzle schema, and migrate.',
+        '`export * from "graphql-granular-permissions/tables"` to your Drizzle schema and migrate, or without Drizzle ' +
+        "run `npx graphql-permissions migrate`.",
       { cause },
     );
   }
