@@ -1,6 +1,6 @@
 import { buildSubgraphSchema } from "@apollo/subgraph";
-import { printSchemaWithDirectives } from "@graphql-tools/utils";
-import { isSpecifiedScalarType, parse, printType, subscribe, validateSchema } from "graphql";
+import { mapSchema, printSchemaWithDirectives } from "@graphql-tools/utils";
+import { isSpecifiedScalarType, parse, printSchema, printType, subscribe, validateSchema } from "graphql";
 import {
   accessOf,
   permissionTypeDefs,
@@ -173,6 +173,21 @@ describe("the views of a served schema", () => {
     expect(fieldsOf(views.of({ authorities: ["a"] }))).toBe("Query.a Query.either Query.open");
   });
 
+  it("tell apart authorities that only look alike", () => {
+    const views = viewsOf(
+      protect(`type Query { in: Int @permission(authenticated: true), a: Int @permission(name: "a") }`),
+    );
+    const held = [["a", "b"], ["a b"], "a b", [], null, ["b", "a", "a"]];
+    expect(held.map((authorities) => coordinatesOf(views.of({ authorities })).join())).toEqual([
+      "Query.a,Query.in",
+      "Query.in",
+      "Query.a,Query.in",
+      "Query.in",
+      "Query._noAccess",
+      "Query.a,Query.in",
+    ]);
+  });
+
   it("follow caller policies, asking each once", async () => {
     const { views, caller } = start();
     const view = await views.of({ authorities: Promise.resolve([]), onVpn: Promise.resolve(true) });
@@ -256,6 +271,46 @@ describe("a view that is executed", () => {
 
     const stream: any = await subscribe({ schema: view, document: parse("subscription { note }") });
     expect((await stream.next()).value.data.note).toBe('{"onlyMine":true}');
+  });
+
+  it("takes a null variable for a hidden default", async () => {
+    const variableValues = { level: null };
+    const query = "query ($level: Level) { notes(level: $level) }";
+    const { data } = await run(await viewOf(), query, ["read"], { variableValues });
+    expect(JSON.parse(data.notes).level).toBe("CHIEF");
+  });
+
+  describe("and meets an object of a hidden type", () => {
+    const sdl = `type Query { items: [Item] } interface Item { text: String }
+      type Draft implements Item { text: String ${X} } type Note implements Item { text: String }`;
+    const resolvers = {
+      Query: { items: () => [{ text: "a" }, { text: "b", isDraft: true }] },
+      Draft: { __isTypeOf: ({ isDraft }) => isDraft === true },
+      Note: { __isTypeOf: () => true },
+    };
+
+    it("tells denialError nothing that is hidden", async () => {
+      const denialError = vi.fn(() => new Error("No."));
+      const view = await visibleSchema(protect(sdl, resolvers, { denialError }), []);
+      expect((await run(view, "{ items { text } }", [])).errors).toEqual(["items.1.text No."]);
+      const denial = { coordinate: "Item.text", code: "FORBIDDEN", permissions: [], path: ["items", 1, "text"] };
+      expect(denialError.mock.calls).toEqual([[{ ...denial, context: expect.anything() }]]);
+    });
+
+    it("does not come to know that type by name", async () => {
+      const view = await visibleSchema(protect(sdl, resolvers), []);
+      await run(view, "{ items { text } }", []);
+      expect(await run(view, `{ __type(name: "Draft") { name } }`)).toEqual({ data: { __type: null } });
+      expect(printSchema(view)).not.toMatch(/Draft|Hidden/);
+    });
+
+    it("withholds the object once a tool has copied the view", async () => {
+      const copy = mapSchema(await visibleSchema(protect(sdl, resolvers), []), {});
+      expect(await run(copy, "{ items { text } }", [])).toEqual({
+        data: { items: [{ text: "a" }, null] },
+        errors: ["items.1 FORBIDDEN"],
+      });
+    });
   });
 
   it("lets a resolver ask about a field that it hides", async () => {
