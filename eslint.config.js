@@ -13,7 +13,7 @@ const LAYERS = {
   enforce: ["decide"],
   interop: ["enforce"],
   protect: ["decorators", "interop"],
-  access: ["protect"],
+  access: ["analysis"],
   analysis: ["protect"],
   rows: ["access"],
   postgres: ["util"],

@@ -16,7 +16,7 @@ export interface Caller {
   /** Gives the context that policies see in place of the request's. */
   readonly contextForPolicies?: () => unknown;
   /** The answers of `caller` policies. They last as long as this reading does. */
-  policyAnswers?: Map<unknown, unknown>;
+  policyAnswers?: Map<unknown, unknown> | undefined;
 }
 
 /** The authorities of an anonymous caller whose context still names a user, which no policy may see. */

@@ -3,6 +3,7 @@ import type { DeclaredRule } from "../rules/rule.js";
 import { andThen, isThenable, type MaybePromise } from "../util/maybe-promise.js";
 import { askAboutCaller } from "./ask-policy.js";
 import { ALLOWED, decide, isDenial, type Decision } from "../decide/decision.js";
+import type { DenialReason } from "../decide/denial.js";
 import type { Guard } from "./guard.js";
 import { Operation } from "./operation.js";
 import type { SentRules } from "./inputs/sent-variables.js";
@@ -12,16 +13,24 @@ import type { SentRules } from "./inputs/sent-variables.js";
 
 type Rules = readonly DeclaredRule[];
 
-/** Decides on a field: its own rules, its live rules, and those of the inputs that were sent. */
-export function decideField(guard: Guard, operation: Operation, sent?: SentRules): MaybePromise<Decision> {
-  const { field, liveRules } = guard;
+/** The rules of one call of a field: its live rules, its own, and those of the inputs that were sent. */
+export function rulesOfCall(
+  { field, liveRules }: Guard,
+  operation: Operation,
+  sent?: SentRules,
+): MaybePromise<Rules | DenialReason> {
   const rules = sent === undefined || sent.size === 0 ? field.rules : [...field.rules, ...sent.keys()];
-  if (liveRules === undefined) return decideRules(guard, operation, rules);
-  return andThen(operation.liveRules(liveRules), (snapshot) => {
-    if (isDenial(snapshot)) return snapshot;
-    const live = liveRulesOf(snapshot, field);
-    return decideRules(guard, operation, live.length === 0 ? rules : [...live, ...rules]);
-  });
+  if (liveRules === undefined) return rules;
+  return andThen(operation.liveRules(liveRules), (snapshot) =>
+    isDenial(snapshot) ? snapshot : [...liveRulesOf(snapshot, field), ...rules],
+  );
+}
+
+export function decideField(guard: Guard, operation: Operation, sent?: SentRules): MaybePromise<Decision> {
+  if (guard.liveRules === undefined && sent === undefined) return decideRules(guard, operation, guard.field.rules);
+  return andThen(rulesOfCall(guard, operation, sent), (rules) =>
+    isDenial(rules) ? rules : decideRules(guard, operation, rules),
+  );
 }
 
 /** Decides on some of a guard's rules. Without any, the authorities are not read. */

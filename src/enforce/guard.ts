@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from "graphql";
 import { ALLOWED, type PendingPolicies } from "../decide/decision.js";
-import type { DenialReason } from "../decide/denial.js";
+import type { Denial, DenialReason } from "../decide/denial.js";
 import type { Policies } from "../decide/policy.js";
 import type { LiveRuleSource } from "../rules/live-rules.js";
 import type { FieldRules } from "../rules/model.js";
@@ -20,6 +20,32 @@ export interface Guard {
   readonly policies: Policies;
   /** If the field is eligible for live rules. */
   readonly liveRules?: LiveRuleSource | undefined;
+  /** From `whenDenied`. Undefined where a denial is an error. */
+  readonly standIn?: StandIn | undefined;
+  readonly shadow?: Shadow | undefined;
+  /** The schemas that answer the field tell the same `onAllowed` of it. */
+  readonly isAnnouncedUpstream?: boolean;
+  /** The schemas that answer the field enforce all its rules, and give its stand-in from their own data. */
+  readonly isEnforcedUpstream?: boolean;
+}
+
+/* eslint-disable @typescript-eslint/no-explicit-any -- only a function's author knows the types of the fields that it serves */
+/** What a denied field gives in place of an error. */
+export type StandIn<TContext = any> =
+  | null
+  | ((input: {
+      readonly parent: any;
+      readonly args: any;
+      readonly context: TContext;
+      readonly info: GraphQLResolveInfo;
+      readonly denial: Denial<TContext>;
+    }) => unknown);
+/* eslint-enable @typescript-eslint/no-explicit-any */
+
+/** The rules that are tried on a field, and who hears what they would deny. */
+export interface Shadow {
+  readonly field: FieldRules;
+  readonly onDenied: (denial: Denial) => unknown;
 }
 
 /** One call of a guarded resolver, which each step carries further. */

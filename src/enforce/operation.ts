@@ -1,9 +1,11 @@
 import { OperationTypeNode } from "graphql";
 import type { GraphQLResolveInfo, OperationDefinitionNode } from "graphql";
 import { readCaller, type Caller } from "../decide/caller.js";
+import { isDenial } from "../decide/decision.js";
 import { DenialReason, MisuseError } from "../decide/denial.js";
 import { CURRENT_LIVE_RULES, type LiveRuleSnapshot, type LiveRuleSource } from "../rules/live-rules.js";
-import { attempt, isThenable, once, type MaybePromise } from "../util/maybe-promise.js";
+import { snapshotOf, type Snapshot } from "../util/context-snapshot.js";
+import { andThen, attempt, isThenable, once, type MaybePromise } from "../util/maybe-promise.js";
 import { privateField } from "../util/private-field.js";
 import { OTHER_VERSION } from "../util/shared-version.js";
 import type { ReportedErrors } from "./denial/reported-errors.js";
@@ -11,7 +13,11 @@ import { readSentVariables, type SentVariables } from "./inputs/sent-variables.j
 import { hasStateOfOtherVersion, requestStateOf, type RequestState } from "./request-state.js";
 
 type ReadAuthorities = (context: unknown) => unknown;
+type Reading = MaybePromise<Caller | DenialReason>;
 type Path = GraphQLResolveInfo["path"];
+
+/** How deep to look for a change of the caller: as far as `context.req.session.userId`. */
+export const CONTEXT_DEPTH = 3;
 
 /** All that is remembered during one query, one mutation or one subscription event. */
 export class Operation {
@@ -20,7 +26,9 @@ export class Operation {
   /** The plugin's request state, if it is about this operation and not one that started it. */
   readonly request: RequestState | undefined;
   reportedErrors: ReportedErrors | undefined;
-  #caller: MaybePromise<Caller | DenialReason> | undefined;
+  #caller: Reading | undefined;
+  /** A reading that only trials have used so far. */
+  #ofTrials: { readonly reading: Reading; readonly snapshot: Snapshot } | undefined;
   #memo: Map<unknown, unknown> | undefined;
 
   constructor(
@@ -34,7 +42,7 @@ export class Operation {
   }
 
   /** Reads the authorities the first time. Once a promise of them has settled, answers synchronously. */
-  caller(): MaybePromise<Caller | DenialReason> {
+  caller(): Reading {
     return this.#caller ?? this.#read();
   }
 
@@ -45,6 +53,25 @@ export class Operation {
   /** For a reading that was made ahead of any guard, and has gone stale since. */
   forgetCaller(): void {
     this.#caller = undefined;
+  }
+
+  /**
+   * An operation in which rules can be tried with no effect on this one. It leaves the response cacheable, shares no
+   * policy's answer, and does not fix the authorities any earlier than a guard would have.
+   */
+  forTrials(node: OperationDefinitionNode): Operation {
+    return this.remember(() => {
+      const trials = new Operation({}, this.context, node, this.readAuthorities);
+      const reading = this.#caller ?? this.#readOrReuse();
+      // A mutation can change the authorities in ways that its context does not show.
+      if (this.#caller === undefined && node.operation !== OperationTypeNode.MUTATION) {
+        this.#ofTrials = { reading, snapshot: snapshotOf(this.request ?? this, CONTEXT_DEPTH) };
+      }
+      void trials.#keep(
+        andThen(reading, (caller) => (isDenial(caller) ? caller : { ...caller, policyAnswers: undefined })),
+      );
+      return trials;
+    }, "trials");
   }
 
   /** What a feature keeps for the operation. `create` runs once, and is the key unless one is given. */
@@ -85,18 +112,24 @@ export class Operation {
     }, source);
   }
 
-  #read(): MaybePromise<Caller | DenialReason> {
-    const state = this.request ?? requestStateOf(this.context);
-    if (state === undefined && hasStateOfOtherVersion(this.context)) {
-      return (this.#caller = DenialReason.byError(new MisuseError(OTHER_VERSION)));
-    }
-    state?.markPrivate();
-    if (state?.caller !== undefined && state.context === this.context) return (this.#caller = state.caller);
-    const caller = this.request?.callers?.get(this.readAuthorities) ?? readCaller(this.readAuthorities, this.context);
+  #read(): Reading {
+    (this.request ?? requestStateOf(this.context))?.markPrivate();
+    const reading = this.#ofTrials?.snapshot.isCurrent() === true ? this.#ofTrials.reading : this.#readOrReuse();
     // Before execution, the reading is left for the guards, so that the operation still has only one.
-    if (this.key === this.request) (this.request.callers ??= new Map()).set(this.readAuthorities, caller);
-    this.#caller = isThenable(caller) ? caller.then((settled) => (this.#caller = settled)) : caller;
-    return this.#caller;
+    if (this.key === this.request) (this.request.callers ??= new Map()).set(this.readAuthorities, reading);
+    return this.#keep(reading);
+  }
+
+  #readOrReuse(): Reading {
+    const state = this.request ?? requestStateOf(this.context);
+    if (state === undefined && hasStateOfOtherVersion(this.context))
+      return DenialReason.byError(new MisuseError(OTHER_VERSION));
+    if (state?.caller !== undefined && state.context === this.context) return state.caller;
+    return this.request?.callers?.get(this.readAuthorities) ?? readCaller(this.readAuthorities, this.context);
+  }
+
+  #keep(reading: Reading): Reading {
+    return (this.#caller = isThenable(reading) ? reading.then((settled) => (this.#caller = settled)) : reading);
   }
 }
 

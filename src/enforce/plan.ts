@@ -1,9 +1,12 @@
+import { OperationTypeNode } from "graphql";
 import { checksResults } from "../rules/model.js";
 import { hasPolicy } from "../rules/rule.js";
 import { deny } from "./denial/deny.js";
+import { giveStandIn, hasStandIn } from "./denial/stand-in.js";
 import type { Call, Guard, Resolver, Step } from "./guard.js";
 import type { Plan } from "./run.js";
 import { askAfter } from "./steps/after.js";
+import { announceStep } from "./steps/announce.js";
 import { askBefore } from "./steps/before.js";
 import { decideStep } from "./steps/decide.js";
 import { filterArguments, filterResult } from "./steps/filter.js";
@@ -11,7 +14,8 @@ import { readInputs } from "./steps/inputs.js";
 import { objectsStep } from "./steps/objects.js";
 import { checkParent } from "./steps/parent.js";
 import { resolveStep } from "./steps/resolve.js";
-import { resultStep } from "./steps/result.js";
+import { hasResultChecks, resultStep } from "./steps/result.js";
+import { shadowGuardOf, shadowItemsStep, shadowStep } from "./steps/shadow.js";
 import { withholdItems } from "./steps/withhold.js";
 
 export interface PlanOptions {
@@ -22,19 +26,37 @@ export interface PlanOptions {
   /** Steps for a result that has passed every check. */
   readonly lastSteps?: readonly Step[];
   /** Is told of each denial of the field. */
-  readonly onDenied?: (call: Call) => undefined;
+  readonly onDenied?: (call: Call) => void;
 }
 
 /** Compiles a field's rules into its steps, in the order that docs/policies.md gives. */
 export function planOf(guard: Guard, resolver: Resolver, options: PlanOptions = {}): Plan {
   const { opensStream = false, mustThrow = false, lastSteps = [], onDenied } = options;
+  const { field } = guard;
+  const shadowGuard = shadowGuardOf(guard);
+  const onAllowed = guard.isAnnouncedUpstream ? undefined : guard.settings.options.onAllowed;
+  const checksResult = !opensStream && (checksResults(field) || mayAskPolicies(guard));
+  const resultSteps = checksResult
+    ? [resultStep(field, [objectsStep(field), filterResult, askAfter], withholdItems, lastSteps)]
+    : [];
+
   const steps = stepsBeforeResolver(guard);
-  steps.push(resolveStep(resolver));
-  if (!opensStream && (checksResults(guard.field) || mayAskPolicies(guard))) {
-    const policySteps = [objectsStep(guard.field), filterResult, askAfter];
-    steps.push(resultStep(guard.field, policySteps, withholdItems, lastSteps));
-  }
-  return { guard, resolver, steps, deny: (call, reason) => onDenied?.(call) ?? deny(call, reason, mustThrow) };
+  if (shadowGuard) steps.push(shadowStep(shadowGuard, stepsBeforeResolver(shadowGuard)));
+  if (onAllowed)
+    steps.push(announceStep(onAllowed, (call) => !checksResult || !hasResultChecks(call) || isWrite(call)));
+  steps.push(resolveStep(resolver), ...resultSteps);
+  if (shadowGuard?.field.items && !opensStream) steps.push(shadowItemsStep(shadowGuard));
+  if (onAllowed && checksResult) steps.push(announceStep(onAllowed));
+
+  return {
+    guard,
+    resolver,
+    steps,
+    deny(call, reason) {
+      onDenied?.(call);
+      return hasStandIn(guard, reason) ? giveStandIn(call, reason, resultSteps) : deny(call, reason, mustThrow);
+    },
+  };
 }
 
 /** For a field of a type with an `object` policy, where its parent may not have been asked about. */
@@ -50,4 +72,9 @@ export function stepsBeforeResolver(guard: Guard): Step[] {
 
 function mayAskPolicies({ field }: Guard): boolean {
   return field.inputs.length > 0 || field.rules.some(hasPolicy);
+}
+
+// An audit must hear of a write even if its result is then denied.
+function isWrite({ info }: Call): boolean {
+  return info.operation.operation === OperationTypeNode.MUTATION && info.path.prev === undefined;
 }

@@ -12,6 +12,13 @@ export interface RunTimeOptions<TContext = any> {
   readonly authorities?: (context: TContext) => Authorities | PromiseLike<Authorities>;
   /** An audit hook. Its failure never changes the response. Without it, the cause of an error goes to the console. */
   readonly onDenied?: (denial: Denial<TContext>) => unknown;
+  /** An audit hook, called once for each guarded field that an operation is let through. It never changes the response. */
+  readonly onAllowed?: (allowed: {
+    readonly coordinate: string;
+    /** Those that the rules asked for, and the caller holds. */
+    readonly permissions: readonly string[];
+    readonly context: TContext;
+  }) => unknown;
   /** Builds the error of a denial, for another message, code or language. */
   readonly denialError?: (denial: Denial<TContext>) => Error;
   /** `"once"`: a nullable field that is denied throughout a list is reported the first time only. */

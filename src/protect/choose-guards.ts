@@ -4,7 +4,7 @@ import { guardsOf, intactGuardsOf, type FieldGuards } from "../enforce/installed
 import { decidesAlike } from "../enforce/settings.js";
 import { refusePlans } from "../interop/grafast/refuse-plans.js";
 import { checkGateway } from "../interop/stitching/check-gateway.js";
-import { policiesAt, upstreamReader } from "../interop/stitching/upstream.js";
+import { atGateway, upstreamReader } from "../interop/stitching/upstream.js";
 import { checkPolicies } from "../rules/check-policies.js";
 import { covers } from "../rules/covers.js";
 import type { FieldRules, RuleModel } from "../rules/model.js";
@@ -14,7 +14,10 @@ import type { Problems } from "../rules/problems.js";
 export type GuardsByField = ReadonlyMap<FieldRules, FieldGuards>;
 
 /** What a field's new guard is to decide with, or undefined if it gets none. */
-type NewGuard = (field: FieldRules, isDelegated: boolean) => Omit<Guard, "field" | "policies"> | undefined;
+type NewGuard = (
+  field: FieldRules,
+  isDelegated: boolean,
+) => Pick<Guard, "settings" | "liveRules" | "standIn" | "shadow"> | undefined;
 
 /** Works out the guards of each field, and reports what would keep them from enforcing its rules. */
 export function chooseGuards(
@@ -34,8 +37,9 @@ export function chooseGuards(
 
     const wanted = newGuard(field, isDelegated);
     if (wanted !== undefined) {
-      const { settings, liveRules } = wanted;
-      const guard = { field, settings, policies: policiesAt(field, settings, upstream), liveRules };
+      const { settings, liveRules, standIn, shadow } = wanted;
+      const own = { field, settings, policies: settings.policies, liveRules, standIn, shadow };
+      const guard = upstream === undefined ? own : atGateway(own, upstream);
       if (model.withPolicies.length > 0) checkPolicies(schema, field, settings.policies, problems);
       if (upstream !== undefined) delegated.push(guard);
       guards = withGuard(guards, guard);

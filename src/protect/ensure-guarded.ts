@@ -46,10 +46,7 @@ export function ensureSubschemasGuarded(gateway: GraphQLSchema): void {
 }
 
 // A merged type brings its rules to the fields of other subschemas too. They are decided as where they were declared.
-function subschemaGuardFor(
-  field: FieldRules,
-  { fields }: RuleModel,
-): Pick<Guard, "settings" | "liveRules"> | undefined {
+function subschemaGuardFor(field: FieldRules, { fields }: RuleModel): Guard | Pick<Guard, "settings"> | undefined {
   const own = guardsOf(field.field).at(-1);
   if (own !== undefined || !isGuarded(field)) return own;
   const rules = allRulesOf(field);

@@ -1,10 +1,11 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
 import { guardsOf } from "../enforce/installed-guards.js";
 import { settingsMetadata, settingsOf, type Settings } from "../enforce/settings.js";
-import { objectFieldsOf, type FormOf } from "../rules/declarations.js";
+import { objectFieldsOf, type Field, type FormOf } from "../rules/declarations.js";
 import { guardOnCallMetadata } from "../rules/decoration.js";
 import { keepModel } from "../rules/kept-model.js";
 import { listPermissions } from "../rules/listed-permissions.js";
+import type { LiveRuleSource } from "../rules/live-rules.js";
 import { declarationsMetadata } from "../rules/metadata.js";
 import { isGuarded, readModel, type RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
@@ -19,6 +20,8 @@ import type { ProtectOptions } from "./options.js";
 import { chooseGuards, type GuardsByField } from "./choose-guards.js";
 import { readLiveRules } from "./read-live-rules.js";
 import { inheritSettings, readSettings } from "./read-settings.js";
+import { readShadow } from "./read-shadow.js";
+import { readStandIns } from "./read-stand-ins.js";
 
 /**
  * Returns a copy of the schema that enforces its rules. Throws one `PermissionConfigError` with every mistake in them.
@@ -44,15 +47,23 @@ export function protectSchema<TContext = any>(
   const inherit = inheriting(given);
   const settings = inherit(soleEarlierSettings(copy));
   const formOf: FormOf = (name, known) => given.policies.get(name)?.form ?? known ?? settings.policies.get(name)?.form;
-  const model = readModel(copy, { rules: options.rules, fallbackRules: options.fallbackRules, formOf }, problems);
+  const inForce = { rules: options.rules, fallbackRules: options.fallbackRules, formOf };
+  const model = readModel(copy, inForce, problems);
   listPermissions(copy, options.permissions, problems);
-  const liveRules = readLiveRules(copy, options.liveRules, problems);
+  const stores = readLiveRules(copy, options.liveRules, problems);
+  const storeOf = (field: Field): LiveRuleSource | undefined => stores.get(field) ?? guardsOf(field).at(-1)?.liveRules;
+  const standIns = readStandIns(copy, options.whenDenied, model, (field) => storeOf(field) !== undefined, problems);
+  const shadows = readShadow(copy, options.shadow, inForce, settings.policies, problems);
 
-  const chosen = chooseGuards(copy, model, problems, (field) => {
-    const earlier = guardsOf(field.field).at(-1);
-    const live = liveRules.get(field.field) ?? earlier?.liveRules;
-    if (!isGuarded(field) && live === undefined) return undefined;
-    return { settings: earlier === undefined ? settings : inherit(earlier.settings), liveRules: live };
+  const chosen = chooseGuards(copy, model, problems, (rules) => {
+    const { field } = rules;
+    // What is protected again keeps what the later call does not replace.
+    const earlier = guardsOf(field).at(-1);
+    const liveRules = storeOf(field);
+    const shadow = shadows.get(field) ?? earlier?.shadow;
+    if (!isGuarded(rules) && liveRules === undefined && shadow === undefined) return undefined;
+    const standIn = standIns.has(field) ? standIns.get(field) : earlier?.standIn;
+    return { settings: earlier === undefined ? settings : inherit(earlier.settings), liveRules, standIn, shadow };
   });
   checkUnusedPolicies(model, chosen, settings, problems);
   problems.throwIfAny();

@@ -9,6 +9,7 @@ import type { ProtectOptions } from "./options.js";
 const FUNCTION_OPTIONS = [
   "authorities",
   "onDenied",
+  "onAllowed",
   "denialError",
   "fieldResolver",
   "subscribeFieldResolver",
@@ -22,6 +23,8 @@ export const PROTECT_OPTIONS: readonly string[] = [
   "fallbackRules",
   "permissions",
   "liveRules",
+  "whenDenied",
+  "shadow",
 ];
 
 export function readSettings(given: ProtectOptions<unknown>, problems: Problems): Settings {

@@ -10,7 +10,7 @@ import { awaitWholeList } from "../interop/graphql-16/whole-lists.js";
 import { withOwnArguments } from "../interop/graphql-jit/subscription-arguments.js";
 import { withAnswers } from "../interop/stitching/gateway-answers.js";
 import { logLateDenial, pruneSelection, type Pruning } from "../interop/stitching/prune-selection.js";
-import { policiesAt } from "../interop/stitching/upstream.js";
+import { atGateway } from "../interop/stitching/upstream.js";
 import { recordPass, unlessSuperseded } from "../interop/wrappers/superseded-guards.js";
 import { withDecorationOf } from "../rules/decoration.js";
 import { checksCalls, checksResults, type FieldRules } from "../rules/model.js";
@@ -70,10 +70,7 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
   // What may have replaced a delegated write must not run on the strength of a policy that the subschema asks.
   const doubtsUpstream = upstream !== undefined && isWrapped && rules.type === schema.getMutationType();
   const guards = doubtsUpstream
-    ? target.guards.map((each) => ({
-        ...each,
-        policies: policiesAt(each.field, each.settings, { ...upstream, isCertain: false }),
-      }))
+    ? target.guards.map((guard) => atGateway(guard, { ...upstream, isCertain: false }))
     : target.guards;
   const leavesPolicies = guards.some((guard) => guard.policies !== guard.settings.policies);
   const mustRunOnce = isSubscription || leavesPolicies || guards.some(showsSecondRun);
@@ -82,7 +79,9 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
     isWrapped && mustRunOnce ? recordPass(installed, resolver, leavesPolicies && !doubtsUpstream) : resolver;
   if (target.pruning !== undefined) guarded = pruneSelection(target.pruning, settings, guarded);
   for (const guard of guards) {
-    if (checksCalls(guard.field) || guard.liveRules) {
+    // Only the subschema has the data for a stand-in. What a tool has put in its place here must still be guarded.
+    const isLeftUpstream = guard.isEnforcedUpstream === true && !isWrapped;
+    if ((checksCalls(guard.field) || guard.liveRules || guard.shadow) && !isLeftUpstream) {
       guarded = runPlan(planOf(guard, guarded, { opensStream, lastSteps: LAST_STEPS, onDenied: logLateDenial }));
     }
     if (guard.field.parentRules.length > 0) guarded = guardParent(target, guard, guarded);
@@ -95,7 +94,8 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
 }
 
 // A second check of permissions alone goes unnoticed, and is cheaper than avoiding it.
-function showsSecondRun({ field }: Guard): boolean {
+function showsSecondRun({ field, shadow }: Guard): boolean {
+  if (shadow !== undefined) return true;
   return checksResults(field) || field.inputs.length > 0 || field.parentRules.length > 0 || field.rules.some(hasPolicy);
 }
 

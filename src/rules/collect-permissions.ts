@@ -6,6 +6,7 @@ import { modelOf } from "./kept-model.js";
 import { type RuleModel } from "./model.js";
 import { Problems } from "./problems.js";
 import type { DeclaredRule } from "./rule.js";
+import { shadowRulesMetadata } from "./shadow-rules.js";
 
 /** A permission that a schema declares. */
 export interface CollectedPermission {
@@ -26,14 +27,17 @@ export function collectPermissions(schema: GraphQLSchema): CollectedPermission[]
 }
 
 /** For a caller that has read the schema's rules already. */
-export function permissionsOf(schema: GraphQLSchema, { declarations }: RuleModel): CollectedPermission[] {
+export function permissionsOf(schema: GraphQLSchema, model: RuleModel): CollectedPermission[] {
   const usages = new Map<string, DeclaredRule[]>();
   // Where stitching merges two types, it keeps the metadata of only one.
   const schemas = [schema, ...subschemasOf(schema).map((each) => each.transformedSchema)];
   const listed = new Map(schemas.flatMap((each) => [...listedPermissionsOf(each)]));
   for (const name of listed.keys()) usages.set(name, []);
-  const tables = [declarations, ...schemas.slice(1).map((each) => modelOf(each, new Problems()).declarations)];
-  for (const rule of tables.flatMap((table) => table.allRules())) {
+  const models = [model, ...schemas.slice(1).map((each) => modelOf(each, new Problems()))];
+  const shadowRules = models.flatMap(({ fields }) =>
+    fields.flatMap(({ field }) => shadowRulesMetadata.get(field) ?? []),
+  );
+  for (const rule of [...models.flatMap(({ declarations }) => declarations.allRules()), ...shadowRules]) {
     for (const name of rule.permissions) {
       const rules = usages.get(name);
       if (rules === undefined) usages.set(name, [rule]);

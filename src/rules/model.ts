@@ -5,7 +5,7 @@ import { TypeRules } from "./inheritance.js";
 import { inputMembers, reachableInputRules, readInputGraph, type InputMember } from "./input-rules.js";
 import { checkObjectPolicies, fieldParts, objectParts } from "./object-rules.js";
 import { Problems } from "./problems.js";
-import { applyFallbackRules, applyRules } from "./read-patterns.js";
+import { applyFallbackRules, applyRules, type PatternOptions } from "./read-patterns.js";
 import { referenceResolverOf } from "./reference-resolver.js";
 import { dependsOnData, distinctRules, hasPolicy, includesRules, type DeclaredRule } from "./rule.js";
 
@@ -50,16 +50,14 @@ export interface RuleModel {
   readonly withPolicies: readonly DeclaredRule[];
 }
 
-export interface ModelOptions {
-  readonly rules?: unknown;
-  readonly fallbackRules?: unknown;
+export interface ModelOptions extends PatternOptions {
   readonly formOf?: FormOf;
 }
 
 /** Reads every declaration and works out which rules reach each field. */
 export function readModel(schema: GraphQLSchema, options: ModelOptions, problems: Problems): RuleModel {
   const table = readDeclarations(schema, problems);
-  applyRules(schema, options.rules, table, problems);
+  applyRules(schema, options, table, problems);
 
   const objectTypes = ownTypes(schema).filter(isObjectType);
   // Types take their rules now, before the fallback rules are known.
@@ -67,8 +65,8 @@ export function readModel(schema: GraphQLSchema, options: ModelOptions, problems
   const types = new Map(objectTypes.map((type) => [type, new TypeRules(type, table)]));
   const isOpen = (type: GraphQLObjectType, field: Field): boolean =>
     types.get(type)?.ofField(field).length === 0 && types.get(type)?.isPublic(field) === false;
-  applyFallbackRules(schema, options.fallbackRules, isOpen, table, problems);
-  if (options.formOf && options.fallbackRules !== undefined) table.setForms(options.formOf);
+  applyFallbackRules(schema, options, isOpen, table, problems);
+  if (options.formOf && (options.fallbackRules ?? options.shadow) !== undefined) table.setForms(options.formOf);
   checkObjectPolicies(schema, types, problems);
 
   const graph = readInputGraph(schema, table, problems);

@@ -20,8 +20,7 @@ export function parseRule(written: unknown, origin: Origin, problems: Problems):
   let messages = shapeProblems(rule);
   if (messages.length === 0) messages = meaningProblems(rule as RuleObject<string>, origin);
   if (messages.length > 0) {
-    const site = origin.pattern === undefined ? origin : { coordinate: patternSite(origin.source, origin.pattern) };
-    for (const problem of messages) problems.add(site, problem);
+    for (const problem of messages) problems.add(origin.pattern === undefined ? origin : siteOf(origin), problem);
     return undefined;
   }
 
@@ -62,6 +61,13 @@ export function ruleInCode(
   demand: Partial<Pick<DeclaredRule, "permissions" | "policy">>,
 ): DeclaredRule {
   return { ...denyRule({ coordinate, place: "field", source: "code" }), deny: false, ...demand };
+}
+
+/** Where in the options a rule with a pattern stands. */
+export function siteOf({ source, pattern = "", isShadow }: Pick<Origin, "source" | "pattern" | "isShadow">): {
+  coordinate: string;
+} {
+  return { coordinate: patternSite(isShadow ? `shadow.${source}` : source, pattern) };
 }
 
 export function patternSite(option: string, pattern: string): string {

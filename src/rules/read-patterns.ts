@@ -4,7 +4,7 @@ import { describeValue } from "../util/describe-value.js";
 import { didYouMean } from "../util/near-match.js";
 import { DeclarationTable, type Field } from "./declarations.js";
 import { matchPattern, patternCandidates, shapeOf, type Match } from "./match-pattern.js";
-import { denyRule, parseRule, patternSite } from "./parse-rule.js";
+import { denyRule, parseRule, siteOf } from "./parse-rule.js";
 import { Problems } from "./problems.js";
 import { includesRules, type DeclaredRule, type Rule } from "./rule.js";
 
@@ -16,10 +16,19 @@ export type PatternRules = Readonly<
   Record<string, PatternValue | ((field: { typeName: string; fieldName: string }) => PatternValue)>
 >;
 
+/** The options that hold patterns, not yet checked. */
+export interface PatternOptions {
+  readonly rules?: unknown;
+  readonly fallbackRules?: unknown;
+  /** More of both, to be read as if they were in force. */
+  readonly shadow?: Omit<PatternOptions, "shadow">;
+}
+
 interface Entry {
   readonly source: "rules" | "fallbackRules";
   readonly pattern: string;
   readonly value: unknown;
+  readonly isShadow?: true | undefined;
 }
 
 type Found = DeclaredRule[] | "public";
@@ -31,8 +40,16 @@ interface Fallback {
 }
 
 /** Adds the `rules` option to what the schema declares. */
-export function applyRules(schema: GraphQLSchema, rules: unknown, table: DeclarationTable, problems: Problems): void {
-  for (const entry of entriesOf(rules, "rules", problems)) {
+export function applyRules(
+  schema: GraphQLSchema,
+  options: PatternOptions,
+  table: DeclarationTable,
+  problems: Problems,
+): void {
+  for (const entry of [
+    ...entriesOf(options, "rules", problems),
+    ...entriesOf(options.shadow, "rules", problems, true),
+  ]) {
     for (const match of matchesOf(schema, entry, entry.pattern, problems)) {
       const found = readValue(entry, match, problems);
       if (found !== "public") {
@@ -49,14 +66,14 @@ export function applyRules(schema: GraphQLSchema, rules: unknown, table: Declara
 /** Gives each field that `isOpen` the first of the `fallbackRules` that matches it. */
 export function applyFallbackRules(
   schema: GraphQLSchema,
-  fallbackRules: unknown,
+  options: PatternOptions,
   isOpen: (type: GraphQLObjectType, field: Field) => boolean,
   table: DeclarationTable,
   problems: Problems,
 ): void {
   const taken = new Map<unknown, Fallback>();
-  for (const entry of entriesOf(fallbackRules, "fallbackRules", problems)) {
-    const pattern = entry.pattern.includes(".") ? entry.pattern : `${entry.pattern}.*`;
+  for (const entry of fallbackEntries(options, problems)) {
+    const pattern = fieldPatternOf(entry);
     const matches = matchesOf(schema, entry, pattern, problems);
     // A mistake is reported even while every field that the pattern matches has a rule of its own.
     if (matches[0] && typeof entry.value !== "function") readValue(entry, matches[0], problems);
@@ -75,16 +92,34 @@ export function applyFallbackRules(
     }
     for (const match of hasApplied ? [] : matches) {
       const earlier = taken.get(match.element);
-      if (earlier) reportShadowed(entry, { pattern, found: readValue(entry, match, problems) }, earlier, problems);
+      if (earlier) reportUnreachable(entry, { pattern, found: readValue(entry, match, problems) }, earlier, problems);
     }
   }
 }
 
-function reportShadowed(entry: Entry, later: Fallback, earlier: Fallback, problems: Problems): void {
+// The first match wins, so a shadow entry goes in front of any broader one, and in place of the same one.
+function fallbackEntries(options: PatternOptions, problems: Problems): Entry[] {
+  const entries = entriesOf(options, "fallbackRules", problems);
+  for (const entry of entriesOf(options.shadow, "fallbackRules", problems, true)) {
+    const pattern = fieldPatternOf(entry);
+    const isBroader = (other: Entry): boolean =>
+      /^[\w*.]+$/.test(other.pattern) && !other.isShadow && shapeOf(fieldPatternOf(other)).test(pattern);
+    const broader = entries.find(isBroader);
+    if (broader === undefined) entries.push(entry);
+    else entries.splice(entries.indexOf(broader), fieldPatternOf(broader) === pattern ? 1 : 0, entry);
+  }
+  return entries;
+}
+
+function fieldPatternOf({ pattern }: Entry): string {
+  return pattern.includes(".") ? pattern : `${pattern}.*`;
+}
+
+function reportUnreachable(entry: Entry, later: Fallback, earlier: Fallback, problems: Problems): void {
   const isWithin = shapeOf(earlier.pattern).test(later.pattern);
   // A catch-all after the entries that name every field is waiting for new ones.
   if (!isWithin && shapeOf(later.pattern).test(earlier.pattern)) return;
-  const site = { coordinate: patternSite(entry.source, entry.pattern) };
+  const site = siteOf(entry);
   const message =
     `It never applies, because "${earlier.pattern}" comes first and the first match wins. ` +
     `Move it above that entry.`;
@@ -97,16 +132,27 @@ function asksMore(later: Found, earlier: Found): boolean {
   return !earlier.some(({ deny }) => deny) && !includesRules(earlier, later);
 }
 
-function entriesOf(option: unknown, source: Entry["source"], problems: Problems): Entry[] {
+function entriesOf(
+  options: PatternOptions | undefined,
+  source: Entry["source"],
+  problems: Problems,
+  isShadow?: true,
+): Entry[] {
+  const option = options?.[source];
   if (option === undefined) return [];
   // A Map, a promise or an array has no entries to Object.entries, and would silently add no rule.
   const tag = Object.prototype.toString.call(option);
   if (tag !== "[object Object]" && tag !== "[object Module]") {
     const message = `Expected a plain object such as { "Query.*": "deny" }, but got ${describeValue(option)} (${tag}).`;
-    problems.add({ coordinate: source }, message);
+    problems.add({ coordinate: isShadow ? `shadow.${source}` : source }, message);
     return [];
   }
-  return Object.entries(option as Record<string, unknown>).map(([pattern, value]) => ({ source, pattern, value }));
+  return Object.entries(option as Record<string, unknown>).map(([pattern, value]) => ({
+    source,
+    pattern,
+    value,
+    isShadow,
+  }));
 }
 
 function matchesOf(schema: GraphQLSchema, entry: Entry, pattern: string, problems: Problems): Match[] {
@@ -142,10 +188,11 @@ function readValue(entry: Entry, match: Match, problems: Problems): Found {
   const list = Array.isArray(value) ? Array.from<unknown>(value) : [value];
   if (list.length === 0) report(entry, `The list of rules is empty. For an open field, write "public".`, problems);
   if (list.includes("public")) report(entry, `"public" stands alone, not in a list of rules.`, problems);
-  const origin = { coordinate: match.coordinate, place: match.place, source: entry.source, pattern: entry.pattern };
+  const { source, pattern, isShadow } = entry;
+  const origin = { coordinate: match.coordinate, place: match.place, source, pattern, ...(isShadow && { isShadow }) };
   return list.flatMap((rule) => (rule === "deny" ? denyRule(origin) : (parseRule(rule, origin, problems) ?? [])));
 }
 
-function report({ source, pattern }: Entry, message: string, problems: Problems): void {
-  problems.add({ coordinate: patternSite(source, pattern) }, message);
+function report(entry: Entry, message: string, problems: Problems): void {
+  problems.add(siteOf(entry), message);
 }

@@ -33,6 +33,8 @@ export interface Origin {
   readonly source: "directive" | "extension" | "decorator" | "rules" | "fallbackRules" | "liveRules" | "code";
   /** The key in `rules` or `fallbackRules`. */
   readonly pattern?: string | undefined;
+  /** It comes from the `shadow` option, and is not enforced. */
+  readonly isShadow?: true | undefined;
   readonly node?: ASTNode | null | undefined;
 }
 

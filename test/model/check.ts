@@ -3,11 +3,12 @@ import fc from "fast-check";
 import { parse, validate, validateSchema, type GraphQLSchema } from "graphql";
 import { collectPermissions, PermissionConfigError } from "graphql-granular-permissions";
 import { fieldRules, inputFieldRules, permissionsOf, typeRules } from "./access.js";
-import { differences } from "./compare.js";
+import { differences, shadowDifferences } from "./compare.js";
 import { objectsOf, possibleTypes, type Schema } from "./description.js";
 import { predict } from "./execute.js";
 import { doubtfulSchemas, scenarios, type Scenario } from "./generate/scenario.js";
 import { describeSchema, printOperation } from "./print.js";
+import { hasValidStandIns, withShadowInForce } from "./rollout.js";
 import { serve, type Server } from "./serve.js";
 import { Shares } from "./shares.js";
 import { mistakesIn } from "./start-up.js";
@@ -48,7 +49,9 @@ const disagreement = (schema: Schema, details: string[]) =>
 
 async function checkScenario({ schema, server, requests }: Scenario, shares: Shares) {
   const served = serveIfValid(schema, server);
-  const guarded = served && mistakesIn(schema).next().done && start(schema, served.protect);
+  const inForce = withShadowInForce(schema);
+  const isValid = () => [schema, inForce].every((each) => mistakesIn(each).next().done) && hasValidStandIns(schema);
+  const guarded = served && isValid() && start(schema, served.protect);
   for (const { operation, callers } of requests) {
     const source = printOperation(operation);
     const document =
@@ -63,10 +66,29 @@ async function checkScenario({ schema, server, requests }: Scenario, shares: Sha
         continue;
       }
       const expected = predict(schema, operation, caller, rootId, store);
-      const found = [...differences(expected, await served.run(guarded, operation, document, caller, rootId, store))];
+      if (expected.isAmbiguous) {
+        shares.add(["valid"]);
+        continue;
+      }
+      const seen = await served.run(guarded, operation, document, caller, rootId, store);
+      // A write may change the authorities, so real rules do not reuse what shadow rules read before it.
+      const authorityReads = schema.shadow && operation.root === "Mutation" ? 2 : 1;
+      const found = [...differences(expected, seen, { maxDenialErrors: server.maxDenialErrors, authorityReads })];
+      if (schema.shadow) {
+        // A shadow rule cannot read an iterator, and one that takes a fallback rule's place may be laxer.
+        const mayOverReport = expected.failures.length > 0 || expected.events.has("iterator of objects");
+        found.push(
+          ...shadowDifferences(expected, predict(inForce, operation, caller, rootId, store), seen, mayOverReport),
+        );
+      }
       if (found.length > 0) {
         const variables = Object.fromEntries(operation.variables.map(({ name, provided }) => [name, provided]));
-        throw disagreement(schema, [found.join("\n"), source, JSON.stringify({ variables, caller, store, server })]);
+        throw disagreement(schema, [
+          found.join("\n"),
+          source,
+          JSON.stringify({ whenDenied: schema.whenDenied, shadow: schema.shadow, hasNeeds: schema.hasNeeds }),
+          JSON.stringify({ variables, caller, store, server }),
+        ]);
       }
       const changes = expected.events.has("deny") ? (server.afterwards ?? []).map((how) => `denied when ${how}`) : [];
       shares.add(["valid", ...expected.events, ...changes]);

@@ -1,8 +1,14 @@
 import { versionInfo, type ExecutionResult } from "graphql";
 import { ownErrorReason, type Failure, type Prediction } from "./execute.js";
-import { faultReason, toldToClient, withPolicy } from "./questions.js";
+import { faultReason, toldToClient, toldToHook, withPolicy } from "./questions.js";
+import { newlyDenied } from "./rollout.js";
 import { secretCause, spell, type Observation } from "./serve.js";
 import { fingerprint } from "./world.js";
+
+interface Allowances {
+  maxDenialErrors?: number;
+  authorityReads?: number;
+}
 
 function reasonOf({ code, permissions }: { code?: unknown; permissions?: unknown }) {
   if (code === faultReason || code === ownErrorReason) return code;
@@ -41,12 +47,12 @@ function* errorDifferences({ failures }: Prediction, { errors = [] }: ExecutionR
   }
 }
 
-function* auditDifferences({ failures }: Prediction, { denials, result }: Observation) {
+function* auditDifferences({ failures, standIns }: Prediction, { denials, result }: Observation) {
   if (denials === undefined) return;
   for (const denial of denials) {
     const [path, reason] = [spell(denial.path), withPolicy(reasonOf(denial), denial.policy)];
-    const { reasons = [] } = failures.find((failure) => failure.path === path) ?? {};
-    if (!reasons.includes(reason))
+    const reasons = failures.find((failure) => failure.path === path)?.reasons ?? standIns.get(path) ?? [];
+    if (!reasons.map(toldToHook).includes(reason))
       yield `onDenied at ${path}: got ${reason}, expected ${reasons.join(" or ") || "none"}`;
   }
   for (const { path = [], extensions } of result.errors ?? []) {
@@ -55,13 +61,67 @@ function* auditDifferences({ failures }: Prediction, { denials, result }: Observ
   }
 }
 
+function* announcementDifferences(
+  { allowed, failures, coordinates, resolvers, standIns }: Prediction,
+  seen: Observation,
+) {
+  if (seen.allowed === undefined) return;
+  const told = seen.allowed.map(({ coordinate }) => coordinate);
+  const ran = new Set([...resolvers.keys()].map((path) => coordinates.get(path)));
+  for (const [index, coordinate] of told.entries()) {
+    if (!ran.has(coordinate)) yield `onAllowed of ${coordinate}: called, but it is forbidden`;
+    if (told.indexOf(coordinate) < index) yield `onAllowed of ${coordinate}: called again`;
+  }
+  for (const [path, held] of allowed) {
+    // A failed item nulls its list before the field is over.
+    if (isCutOff(failures, path) || failures.some((one) => one.path.startsWith(`${path}/`))) continue;
+    const { permissions } = seen.allowed[told.indexOf(coordinates.get(path)!)] ?? {};
+    if (!permissions || held.some((name) => !permissions.includes(name)))
+      yield `onAllowed at ${path}: got ${permissions}, expected ${held}`;
+  }
+  for (const path of standIns.keys()) {
+    const wasTold = seen.denials!.some((denial) => spell(denial.path) === path);
+    if (!wasTold && !isCutOff(failures, path)) yield `onDenied at ${path}: was not told of a stand-in`;
+  }
+}
+
+function* limitDifferences({ errors = [] }: ExecutionResult, limit: number) {
+  const counted = [...new Set(errors)].filter(
+    ({ path = [], extensions }) => path.length > 1 && extensions.code !== ownErrorReason,
+  );
+  if (counted.length > Math.max(limit, 1)) yield `errors: ${counted.length}, past the limit of ${limit}`;
+}
+
+/** That the response is the same as without shadow rules needs no check here, since the prediction ignores them. */
+export function* shadowDifferences(
+  today: Prediction,
+  inForce: Prediction,
+  { shadowed }: Observation,
+  mayOverReport: boolean,
+) {
+  for (const { path, coordinate } of newlyDenied(today, inForce)) {
+    today.events.add("newly denied by a shadow rule");
+    if (!shadowed.includes(coordinate) && !isCutOff(today.failures, path)) yield `shadow at ${path}: not reported`;
+  }
+  if (new Set(shadowed).size < shadowed.length) yield `shadow: reported again, in ${shadowed}`;
+  if (shadowed.length > 0 && inForce.failures.length === 0 && !mayOverReport)
+    yield `shadow: reported ${shadowed}, which would pass`;
+}
+
 /** Every way in which what the library did is not what the model allows. */
-export function* differences(expected: Prediction, seen: Observation) {
+export function* differences(
+  expected: Prediction,
+  seen: Observation,
+  { maxDenialErrors, authorityReads = 1 }: Allowances = {},
+) {
   if (JSON.stringify(seen.result.data) !== JSON.stringify(expected.data)) {
     yield `data: got ${JSON.stringify(seen.result.data)}, expected ${JSON.stringify(expected.data)}`;
   }
-  yield* errorDifferences(expected, seen.result);
+  yield* maxDenialErrors === undefined
+    ? errorDifferences(expected, seen.result)
+    : limitDifferences(seen.result, maxDenialErrors);
   yield* auditDifferences(expected, seen);
+  yield* announcementDifferences(expected, seen);
 
   const ran = new Set<string>();
   for (const { path, args } of seen.resolvers) {
@@ -85,7 +145,7 @@ export function* differences(expected: Prediction, seen: Observation) {
   if (seen.causes.length === 0 && seen.result.errors?.some((error) => reasonOf(error.extensions) === faultReason)) {
     yield "fault: the server's owner was not told the cause";
   }
-  if (seen.authorityReads > 1) yield `authorities: read ${seen.authorityReads} times`;
+  if (seen.authorityReads > authorityReads) yield `authorities: read ${seen.authorityReads} times`;
   if (seen.storeReads > 1) yield `live rules: read ${seen.storeReads} times`;
   // On graphql 16, a list that a denial could null gets its items as promises.
   const mayWait = versionInfo.major < 17 && expected.events.has("list of non-null objects");

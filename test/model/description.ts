@@ -76,6 +76,11 @@ export interface Schema {
   permissions: string[];
   /** The patterns of the fields that take live rules. Without any, there is no `liveRules` option. */
   liveOn: string[];
+  /** Whether the plain and `object` policies need a property that some rows lack. */
+  hasNeeds?: boolean;
+  whenDenied?: { typeName: string; fieldName: string; gives: "null" | "function" }[];
+  /** `types` are the entries of its `rules` that name a whole type. */
+  shadow?: { rules: Pattern[]; fallbackRules: Pattern[]; types: { name: string; says: Rule }[] };
 }
 
 /** What the store of live rules holds during one operation. */

@@ -1,11 +1,12 @@
 // The model's executor. It is synchronous and never stops early, so it finds everything that any order of
 // execution could run or report.
 import { argumentRules, fieldRules, liveRules, objectRules, takesLiveRules, withholdingRules } from "./access.js";
+import { holds, permissionsOf } from "./access.js";
 import { emptyStore, isList, isNonNull, itemType, named, namedType, possibleTypes } from "./description.js";
 import type { Caller, Composite, Field, Operation, Schema, Selection, TypeRef } from "./description.js";
 import { coerceFields, rulesOfSent, substitute } from "./inputs.js";
-import { faultReason, isFault, Questions } from "./questions.js";
-import { fingerprint, resolverFails, resultOf, visibleResult, type Row } from "./world.js";
+import { faultReason, isFault, ofInput, Questions } from "./questions.js";
+import { fingerprint, resolverFails, resultOf, standInOf, visibleResult, type Row } from "./world.js";
 
 type FieldSelection = Extract<Selection, { kind: "field" }>;
 
@@ -27,6 +28,14 @@ export interface Prediction {
   resolvers: Map<string, string>;
   /** How often each question may be put to a policy. */
   policies: Map<string, number>;
+  /** The field at each path. */
+  coordinates: Map<string, string>;
+  /** The denials that a stand-in answers, by path. */
+  standIns: Map<string, string[]>;
+  /** The paths of the guarded fields that were let through, each with the held permissions that its own rules name. */
+  allowed: Map<string, string[]>;
+  /** Whether the order of a field's rules, which is not promised, decides between an error and a stand-in. */
+  isAmbiguous: boolean;
   /** What the case exercised. */
   events: Set<string>;
 }
@@ -45,6 +54,10 @@ export function predict(
 ): Prediction {
   const failures: Failure[] = [];
   const resolvers = new Map<string, string>();
+  const coordinates = new Map<string, string>();
+  const standIns = new Map<string, string[]>();
+  const allowed = new Map<string, string[]>();
+  let isAmbiguous = false;
   const root = { type: operation.root, id: rootId };
   const questions = new Questions(schema, caller, root);
   const { events } = questions;
@@ -75,7 +88,7 @@ export function predict(
     function refusals(value: any) {
       if (value === null || typeof value !== "object") return [];
       const rules = objectRules(schema, named(schema.composites, value.type)!);
-      if (rules.length === 0 || withholding(value).length > 0) return [];
+      if (rules.length === 0 || withholdingOfItem(field, value).length > 0) return [];
       const decision = questions.decide(rules);
       return decision.reasons.length > 0 ? decision.reasons : questions.ask(decision.pending, "object", value, value);
     }
@@ -96,9 +109,35 @@ export function predict(
     });
   }
 
+  /** Why the caller may not have an object that a field of a union or interface returns. */
+  const withholdingOfItem = (field: Field, value: any) =>
+    value?.type === undefined || value.type === namedType(field.type) ? [] : withholding(value);
+
+  /** Answers a denied field with its stand-in, or else fails. */
+  function deny(parent: Row, field: Field, failure: Failure) {
+    const { path, reasons } = failure;
+    const gives = schema.whenDenied?.find((one) => one.typeName === parent.type && one.fieldName === field.name)?.gives;
+    const replaceable = reasons.filter((reason) => !isFault(reason) && !reason.includes(ofInput));
+    if (gives === undefined || replaceable.length === 0) return fail(failure);
+    isAmbiguous ||= replaceable.length < reasons.length;
+    const value = gives === "null" ? null : standInOf(schema, parent, field);
+    const refusals: string[] = [];
+    const kept = value === undefined ? undefined : judgeObjects(field, value, refusals);
+    if (refusals.length === 0) refusals.push(...withholdingOfItem(field, kept));
+    // With "once", a row whose stand-in fails may find that its error has been given.
+    isAmbiguous ||= failure.group !== undefined && (kept === undefined || refusals.length > 0);
+    if (kept === undefined || refusals.length > 0)
+      return fail({ ...failure, reasons: [...reasons, ...refusals.filter(isFault)] });
+    events.add(`stand-in of ${gives}`);
+    standIns.set(path, reasons);
+    return kept;
+  }
+
   /** Checks the rules and calls the resolver: gives its result, or fails. */
   function resolve(parent: Row, type: Composite, field: Field, sent: any, path: string, nulls: string) {
+    coordinates.set(path, `${type.name}.${field.name}`);
     const rules = fieldRules(schema, type, field);
+    const held = rules.flatMap(permissionsOf).filter((permission) => holds(caller, permission));
     for (const { name, type: sentType } of field.args.filter((argument) => argument.name in sent)) {
       rules.push(...rulesOfSent(schema, argumentRules(schema, type, field, name), sentType, sent[name]));
     }
@@ -114,7 +153,7 @@ export function predict(
       const shared = schema.reportDenials === "once" && !isNonNull(field.type) && !reasons.some(isFault);
       const group = shared ? `${path.replace(/\/\d+/g, "")} ${type.name}` : undefined;
       if (shared && failures.some((failure) => failure.group === group)) events.add("reported once");
-      return fail({ path, nulls, group, reasons });
+      return deny(parent, field, { path, nulls, group, reasons });
     }
 
     function filter(list: unknown, argument?: string): unknown {
@@ -132,22 +171,28 @@ export function predict(
 
     const args = coerceFields(schema, field.args, sent);
     reasons.push(...questions.ask(pending, "before", path, parent, args));
-    if (reasons.length > 0) return fail({ path, nulls, reasons });
+    if (reasons.length > 0) return deny(parent, field, { path, nulls, reasons });
     for (const name of Object.keys(args)) args[name] = filter(args[name], name);
-    if (reasons.length > 0) return fail({ path, nulls, reasons });
+    if (reasons.length > 0) return deny(parent, field, { path, nulls, reasons });
     resolvers.set(path, fingerprint(args));
     if (resolverFails(parent, field)) return fail({ path, nulls, reasons: [ownErrorReason] });
     const returned = namedType(field.type);
     if (field.type.includes(`${returned}!]`) && possibleTypes(schema, returned).length > 0) {
       events.add("list of non-null objects");
     }
+    if (field.resolver === "iterator" && possibleTypes(schema, returned).length > 0) events.add("iterator of objects");
     let result = judgeObjects(field, resultOf(schema, parent, field), reasons);
     if (reasons.length === 0) result = filter(result);
     if (reasons.length === 0 && result !== null) {
       reasons.push(...questions.ask(pending, "after", path, parent, visibleResult(field, result)));
     }
-    if (reasons.length > 0) return fail({ path, nulls, reasons });
+    if (reasons.length === 0) {
+      reasons.push(...withholdingOfItem(field, result));
+      if (reasons.some((reason) => reason.includes(" by "))) events.add("withheld by a caller policy");
+    }
+    if (reasons.length > 0) return deny(parent, field, { path, nulls, reasons });
     if (rules.length > 0) events.add("allow");
+    if (rules.length > 0) allowed.set(path, held);
     return result;
   }
 
@@ -198,5 +243,16 @@ export function predict(
   }
 
   const data = completeObject(root, operation.selections, "", "");
-  return { data: data === failed ? null : data, failures, resolvers, policies: questions.allowed, events };
+  const policies = questions.allowed;
+  return {
+    data: data === failed ? null : data,
+    failures,
+    resolvers,
+    policies,
+    coordinates,
+    standIns,
+    allowed,
+    isAmbiguous,
+    events,
+  };
 }

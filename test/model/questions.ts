@@ -1,18 +1,23 @@
 // What the model's executor asks about one caller during one operation, and the answers that it gets.
 import { decide, holds, isAnonymous, isBroken, permissionsOf, type PlacedRule } from "./access.js";
-import { formOf, type Caller, type Policy, type Schema } from "./description.js";
-import { answerOf, askedByPolicies, fingerprint, type Row } from "./world.js";
+import { formOf, named, type Caller, type Policy, type Schema } from "./description.js";
+import { answerOf, askedByPolicies, fingerprint, isLoaded, type Row } from "./world.js";
 
 export const faultReason = "INTERNAL_SERVER_ERROR";
 
 /** A reason is a code, the permissions that a denial lists, and "by" with the policy that refused or failed. */
 export const withPolicy = (reason: string, policy?: string) => (policy ? `${reason} by ${policy}` : reason);
-export const toldToClient = (reason: string) => reason.split(" by ")[0]!;
+/** Marks the reason of a refused input. Nobody is told that in so many words. */
+export const ofInput = " of an input";
+export const toldToHook = (reason: string) => reason.replace(ofInput, "");
+export const toldToClient = (reason: string) => toldToHook(reason).split(" by ")[0]!;
 export const isFault = (reason: string) => reason.startsWith(faultReason);
 
 /** Tells one asking of a policy from all others. `at` is a path, or an object for the policies that see no path. */
 export const questionOf = (policy: string, at: string | Row, value?: unknown) =>
   `${typeof at === "string" ? at : `${at.type} ${at.id}`} ${policy} ${fingerprint(value)}`;
+
+export const needsLoaded = (schema: Schema, { form }: Policy) => schema.hasNeeds && ["before", "object"].includes(form);
 
 export type Pending = ReturnType<typeof decide>["pending"];
 
@@ -43,6 +48,10 @@ export class Questions {
   ask(pending: Pending, form: Policy["form"], at: string | Row, parent: Row, subject?: unknown) {
     return pending.flatMap(({ policy, rule }) => {
       if (formOf(this.schema, policy) !== form) return [];
+      if (needsLoaded(this.schema, named(this.schema.policies, policy)!) && !isLoaded(parent)) {
+        this.events.add("needed property missing");
+        return withPolicy(faultReason, policy);
+      }
       const value = form === "caller" ? undefined : rule.value;
       const question = questionOf(policy, at, value);
       if (form !== "caller") this.allowed.set(question, (this.allowed.get(question) ?? 0) + 1);
@@ -61,6 +70,7 @@ export class Questions {
     if (isBroken(this.caller)) return faultReason;
     this.events.add("deny").add(`denied by ${rule.placement}`);
     if (rule.spelling) this.events.add(`denied by ${rule.spelling}`);
-    return [isAnonymous(this.caller) ? "UNAUTHENTICATED" : "FORBIDDEN", ...permissionsOf(rule).toSorted()].join(" ");
+    const code = isAnonymous(this.caller) ? "UNAUTHENTICATED" : "FORBIDDEN";
+    return [code, ...permissionsOf(rule).toSorted()].join(" ") + (rule.value === undefined ? "" : ofInput);
   }
 }

@@ -11,12 +11,21 @@ import {
 } from "graphql";
 import type { DocumentNode, ExecutionResult, GraphQLResolveInfo } from "graphql";
 import { protectSchema, wildcards, type Denial } from "graphql-granular-permissions";
-import { build, protectQuietly, snapshotOf, storeOf } from "./build.js";
+import { build, patternMap, protectQuietly, snapshotOf, storeOf } from "./build.js";
 import { emptyStore, named, objectsOf } from "./description.js";
 import type { Caller, Field, Operation, Policy, Schema } from "./description.js";
 import { ownErrorReason } from "./execute.js";
-import { questionOf } from "./questions.js";
-import { answerOf, askedByPolicies, resolverFails, resultOf, visibleResult, type Row } from "./world.js";
+import { needsLoaded, questionOf } from "./questions.js";
+import {
+  answerOf,
+  askedByPolicies,
+  isLoaded,
+  resolverFails,
+  resultOf,
+  standInOf,
+  visibleResult,
+  type Row,
+} from "./world.js";
 
 /** Choices of the server's owner that must make no difference to anyone's access. */
 export interface Server {
@@ -24,6 +33,7 @@ export interface Server {
   authoritiesBy: "context" | "option";
   reusesContext: boolean;
   audits: boolean;
+  maxDenialErrors?: number;
   /** What is done to the protected schema, in this order. */
   afterwards?: ("assigned" | "wrapped" | "protected again" | "copied")[];
 }
@@ -37,6 +47,10 @@ export interface Observation {
   policies: Map<string, number>;
   /** What `onDenied` was told, if the server has it. */
   denials: Denial[] | undefined;
+  /** What `onAllowed` was told, likewise. */
+  allowed: { coordinate: string; permissions: readonly string[] }[] | undefined;
+  /** The coordinates that `shadow.onDenied` was told of. */
+  shadowed: string[];
   authorityReads: number;
   storeReads: number;
   /** What the server's owner was told of faults, by `onDenied` or else the console. */
@@ -77,6 +91,8 @@ export function serve(schema: Schema, server: Server) {
     wrappers: [],
     policies: new Map(),
     denials: server.audits ? [] : undefined,
+    allowed: server.audits ? [] : undefined,
+    shadowed: [],
     authorityReads: 0,
     storeReads: 0,
     causes: [],
@@ -113,6 +129,11 @@ export function serve(schema: Schema, server: Server) {
     });
   }
   const toRow = (row: Row) => Object.assign(Object.create(rowPrototype), row);
+  Object.defineProperty(rowPrototype, "loaded", {
+    get(this: Row) {
+      return isLoaded(this) ? null : undefined;
+    },
+  });
 
   function deliver(field: Field, value: any): unknown {
     if (!Array.isArray(value)) return value !== null && typeof value === "object" ? toRow(value) : value;
@@ -128,19 +149,24 @@ export function serve(schema: Schema, server: Server) {
     });
   };
 
-  function policyOf({ name, form, async }: Policy) {
+  function policyOf(policy: Policy) {
+    const { name, form, async } = policy;
+    const isOfShadow = name.startsWith("shadow");
     const check = ({ parent, args, info, can, item, result, object, value }: any) => {
       const row = { caller: root, object }[form as string] ?? parent;
       const question = questionOf(name, info ? pathOf(info) : row, value);
-      seen.policies.set(question, (seen.policies.get(question) ?? 0) + 1);
+      if (!isOfShadow) seen.policies.set(question, (seen.policies.get(question) ?? 0) + 1);
       const subject =
         form === "after" ? visibleResult(fieldAt(info), result) : { before: args, filter: item }[form as string];
-      return when(async, () => {
-        const answer = answerOf(name, row, [subject, value], can(askedByPolicies));
-        if (answer === "throws") throw new Error(secretCause);
-        return answer;
-      });
+      const answer = () => {
+        const given = answerOf(name, row, [subject, value], can(askedByPolicies));
+        if (given === "throws") throw new Error(secretCause);
+        return given;
+      };
+      // A shadow policy's promise gives execution no reason to wait.
+      return isOfShadow && async ? Promise.resolve().then(answer) : when(async, answer);
     };
+    if (needsLoaded(schema, policy)) return [name, { [form]: check, needs: ["loaded"] }];
     return [name, form === "before" ? check : { [form]: check }];
   }
 
@@ -190,10 +216,32 @@ export function serve(schema: Schema, server: Server) {
     if (denial.cause) seen.causes.push(denial.cause);
   }
 
+  const standIn = ({ parent, info }) =>
+    when(fieldAt(info).resolver === "async", () => {
+      const value = standInOf(schema, parent, fieldAt(info));
+      if (value === undefined) throw new Error(secretCause);
+      return deliver(fieldAt(info), value);
+    });
+
   const options = {
     policies: Object.fromEntries(schema.policies.map(policyOf)),
     ...(server.authoritiesBy === "option" && { authorities: (context: any) => context.held }),
-    ...(server.audits && { onDenied }),
+    ...(server.audits && { onDenied, onAllowed: (allowed) => seen.allowed!.push(allowed) }),
+    maxDenialErrors: server.maxDenialErrors,
+    whenDenied: Object.fromEntries(
+      (schema.whenDenied ?? []).map((one) => [
+        `${one.typeName}.${one.fieldName}`,
+        one.gives === "null" ? null : standIn,
+      ]),
+    ),
+    shadow: schema.shadow && {
+      rules: {
+        ...patternMap(schema.shadow.rules),
+        ...Object.fromEntries(schema.shadow.types.map(({ name, says }) => [name, says])),
+      },
+      fallbackRules: patternMap(schema.shadow.fallbackRules),
+      onDenied: ({ coordinate }) => seen.shadowed.push(coordinate),
+    },
   };
   const protect = () => afterwards.reduce(change, protectQuietly(unprotected, schema, options, liveStore));
 

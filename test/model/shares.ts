@@ -29,6 +29,10 @@ const floors: Record<string, number> = {
   "filtered result": 1,
   "filtered argument": 0.2,
   "reported once": 0.5,
+  "stand-in of null": 0.5,
+  "stand-in of function": 1,
+  "newly denied by a shadow rule": 1,
+  "needed property missing": 0.1,
   "null bubbles": 10,
   fault: 2,
 };

@@ -48,6 +48,15 @@ export const resolverFails = (parent: Row, field: Field) =>
 export const resultOf = (schema: Schema, parent: Row, field: Field) =>
   valueOf(schema, field.type, hash(parent.id, field.name));
 
+/** What a `whenDenied` function gives, which is not what the resolver would. Undefined where it throws. */
+export const standInOf = (schema: Schema, parent: Row, field: Field) =>
+  hash(parent.id, "stand-in fails") % 15 === 0
+    ? undefined
+    : valueOf(schema, field.type, hash(parent.id, `${field.name} stand-in`));
+
+/** Whether a row has the property that policies need. */
+export const isLoaded = (row: Row) => hash(row.id, "loaded") % 8 !== 0;
+
 /** What an `after` policy looks at. It cannot look into promises, nor use up an iterator. */
 export const visibleResult = (field: Field, result: unknown) =>
   isList(field.type) && ["promised items", "iterator"].includes(field.resolver) ? "a list" : result;

@@ -39,8 +39,11 @@ export function readViewRules(schema: GraphQLSchema): SchemaViewRules {
     if (unenforced.length > 0) viewRules.add(field, unenforced, undefined);
 
     const sources: readonly Source[] = guards.length > 0 ? guards : [{ field: declared }];
-    for (const { field: rules, settings } of sources) {
-      if (settings !== undefined) viewRules.add(field, rules.rules, settings);
+    for (const { field: rules, settings, standIn } of sources) {
+      // A field with a stand-in can be used by whoever can get its object.
+      const hiding =
+        standIn === undefined ? rules.rules : rules.rules.filter((rule) => rules.withholdingParent.includes(rule));
+      if (settings !== undefined) viewRules.add(field, hiding, settings);
       for (const { type, own } of rules.references) {
         viewRules.add(entityOf(type), own, settings);
       }
@@ -56,7 +59,7 @@ export function readLiveViewRules(fields: readonly EligibleField[], snapshot: Li
   const viewRules = new ViewRules();
   for (const { field, guard } of fields) {
     const rules = liveRulesOf(snapshot, guard.field);
-    if (rules.length > 0) viewRules.add(field, rules, guard.settings);
+    if (rules.length > 0 && guard.standIn === undefined) viewRules.add(field, rules, guard.settings);
   }
   return viewRules;
 }
@@ -64,6 +67,7 @@ export function readLiveViewRules(fields: readonly EligibleField[], snapshot: Li
 interface Source {
   readonly field: FieldRules;
   readonly settings?: Settings;
+  readonly standIn?: Guard["standIn"];
 }
 
 // Fields that were protected apart can share an input type and decide its rules differently: each is a way to it.

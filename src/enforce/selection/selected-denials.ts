@@ -1,9 +1,11 @@
 import type { FieldNode } from "graphql";
+import type { Field } from "../../rules/declarations.js";
 import { allOf, andThen, type MaybePromise } from "../../util/maybe-promise.js";
 import { decideField } from "../decide-in-operation.js";
-import { isDenial, type Decision } from "../../decide/decision.js";
+import { isDenial } from "../../decide/decision.js";
 import { DenialReason } from "../../decide/denial.js";
-import type { Guard } from "../guard.js";
+import { hasStandIn } from "../denial/stand-in.js";
+import type { Guard, MaybeDenied } from "../guard.js";
 import { guardsOf } from "../installed-guards.js";
 import { Operation } from "../operation.js";
 import { selectedFields, type KeyPath, type Selection } from "./selected-fields.js";
@@ -19,33 +21,56 @@ export interface SelectedDenial {
   readonly passingTypes: readonly string[];
 }
 
-/**
- * The denials that an operation is sure to meet where it runs these fields, in the order written.
- *
- * @param onlyTypes Takes the fields of all other types as allowed.
- */
-export function selectedDenials(
+type Denials = MaybePromise<Map<FieldNode, SelectedDenial>>;
+
+/** The errors that an operation is sure to meet, in the order written. A stand-in is none, and ends the search below it. */
+export function selectedDenials(selection: Selection, operationOf: (guard: Guard) => Operation): Denials {
+  const stoodIn = new Set<Guard>();
+  function isDenied(guard: Guard, reason: DenialReason): boolean {
+    if (hasStandIn(guard, reason)) stoodIn.add(guard);
+    return !hasStandIn(guard, reason);
+  }
+  const isLeaf = (field: Field): boolean => guardsOf(field).some((guard) => stoodIn.has(guard));
+  return andThen(deniedFields(selection, operationOf, { isDenied }), (denials) =>
+    stoodIn.size === 0 ? denials : deniedFields(selection, operationOf, { isDenied, isLeaf }),
+  );
+}
+
+interface Search {
+  readonly isChecked?: (guard: Guard) => boolean;
+  readonly isDenied?: (guard: Guard, reason: DenialReason) => boolean;
+  readonly isLeaf?: (field: Field) => boolean;
+}
+
+/** The selected fields that are denied whatever the data, in the order written. */
+export function deniedFields(
   selection: Selection,
   operationOf: (guard: Guard) => Operation,
-  onlyTypes?: ReadonlySet<string>,
-): MaybePromise<Map<FieldNode, SelectedDenial>> {
-  function decideAt(guard: Guard, node: FieldNode): MaybePromise<Decision> {
+  { isChecked = () => true, isDenied = () => true, isLeaf }: Search = {},
+): Denials {
+  function denialAt(guard: Guard, node: FieldNode): MaybeDenied {
+    if (!isChecked(guard)) return undefined;
     const operation = operationOf(guard);
     const variables = (): SentVariables => operation.sentVariables(selection);
-    return decideField(guard, operation, selectedInputRules(guard.field, node, selection.variableValues, variables));
+    const decision = decideField(
+      guard,
+      operation,
+      selectedInputRules(guard.field, node, selection.variableValues, variables),
+    );
+    return andThen(decision, (settled) => (isDenial(settled) && isDenied(guard, settled) ? settled : undefined));
   }
-  const selected = [...selectedFields(selection)];
-  const decisions = selected.map(({ field, nodeInScope, path }) =>
-    onlyTypes?.has(path.typename) === false ? [] : allOf(guardsOf(field).map((guard) => decideAt(guard, nodeInScope))),
+  const selected = [...selectedFields(selection, isLeaf)];
+  const reasons = selected.map(({ field, nodeInScope }) =>
+    allOf(guardsOf(field).map((guard) => denialAt(guard, nodeInScope))),
   );
 
-  return andThen(allOf(decisions), (settled) => {
+  return andThen(allOf(reasons), (settled) => {
     const denials = new Map<FieldNode, SelectedDenial>();
     const passing = new Map<FieldNode, Set<string>>();
     for (const { node, path } of selected)
       passing.set(node, (passing.get(node) ?? new Set<string>()).add(path.typename));
     for (const [index, { field, node, path }] of selected.entries()) {
-      const decided = settled[index] as Decision[];
+      const decided = settled[index] ?? [];
       const reason = decided.find(isDenial);
       if (reason === undefined) continue;
       const passingTypes = passing.get(node) as Set<string>;

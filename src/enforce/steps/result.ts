@@ -1,5 +1,5 @@
 import { getDirectiveValues, type GraphQLResolveInfo } from "graphql";
-import type { PendingPolicies } from "../../decide/decision.js";
+import type { PendingPolicy } from "../../decide/decision.js";
 import { checksResults, type FieldRules } from "../../rules/model.js";
 import { listDepth } from "../../util/list-depth.js";
 import { andThen, ignoreRejection, isThenable } from "../../util/maybe-promise.js";
@@ -37,11 +37,15 @@ export function resultStep(
       return isStream ? undefined : runSteps(stepsOfWhole, call);
     });
   }
-  return checksResults(field) ? check : (call) => (needsResult(call.pending) ? check(call) : undefined);
+  return (call) => (hasResultChecks(call) ? check(call) : undefined);
 }
 
-function needsResult(pending: PendingPolicies): boolean {
-  return pending.some((policy) => policy.form === "after" || isResultFilter(policy));
+export function hasResultChecks({ guard, pending }: Call): boolean {
+  return checksResults(guard.field) || pending.some(needsResult);
+}
+
+function needsResult(policy: PendingPolicy): boolean {
+  return policy.form === "after" || isResultFilter(policy);
 }
 
 function isIterable(list: unknown): list is Iterable<unknown> {

@@ -7,8 +7,8 @@ import type { SelectionNode, SelectionSetNode } from "graphql";
 import { logError, reportDenial } from "../../enforce/denial/report-denial.js";
 import type { Call, Guard, Resolver } from "../../enforce/guard.js";
 import { intactGuardsOf, type FieldGuards } from "../../enforce/installed-guards.js";
-import type { Operation } from "../../enforce/operation.js";
-import { selectedDenials, type SelectedDenial } from "../../enforce/selection/selected-denials.js";
+import { CONTEXT_DEPTH, type Operation } from "../../enforce/operation.js";
+import { deniedFields, type SelectedDenial } from "../../enforce/selection/selected-denials.js";
 import { selectionOf } from "../../enforce/selection/selected-fields.js";
 import type { Settings } from "../../enforce/settings.js";
 import type { FieldRules } from "../../rules/model.js";
@@ -23,9 +23,6 @@ type Pruner = (info: GraphQLResolveInfo) => GraphQLResolveInfo;
 
 /** Which denied fields a resolver must not see: all of them, or those of the types that only mutations lead to. */
 export type Pruning = "all" | ReadonlySet<string>;
-
-// As deep as `context.req.session.userId`.
-const CONTEXT_DEPTH = 3;
 
 const TYPENAME: FieldNode = { kind: Kind.FIELD, name: { kind: Kind.NAME, value: "__typename" } };
 
@@ -52,9 +49,11 @@ export function pruningReader(
 }
 
 export function pruneSelection(pruning: Pruning, { operations }: Settings, resolver: Resolver): Resolver {
+  const isChecked = ({ field, isEnforcedUpstream }: Guard): boolean =>
+    !isEnforcedUpstream && (pruning === "all" || pruning.has(field.type.name));
   function findPruner(context: unknown, info: GraphQLResolveInfo): MaybePromise<Pruner> {
     const operationOf = ({ settings }: Guard): Operation => settings.operations.of(context, info);
-    const denials = selectedDenials(selectionOf(info), operationOf, pruning === "all" ? undefined : pruning);
+    const denials = deniedFields(selectionOf(info), operationOf, { isChecked });
     return andThen(denials, (found) => prunerOf(found, context, pruning === "all"));
   }
   if (pruning === "all") {
@@ -71,7 +70,7 @@ export function pruneSelection(pruning: Pruning, { operations }: Settings, resol
     return andThen(findPruner(context, info), (prune) => {
       if (hadReadCaller || !operation.hasReadCaller) return resolver(parent, args, context, prune(info));
       // Only the pruning has read the authorities, and this mutation may well sign the caller in or out.
-      const snapshot = snapshotOf({ context }, CONTEXT_DEPTH);
+      const snapshot = snapshotOf(operation.request ?? operation, CONTEXT_DEPTH);
       return andThen(resolver(parent, args, context, prune(info)), (result) => {
         if (!snapshot.isCurrent()) operation.forgetCaller();
         return result;
@@ -81,7 +80,7 @@ export function pruneSelection(pruning: Pruning, { operations }: Settings, resol
 }
 
 /** Logs the denial of a write that has run in a subschema all the same, because no gateway was recognised. */
-export function logLateDenial(call: Call): undefined {
+export function logLateDenial(call: Call): void {
   const { parent, info } = call;
   if (info.operation.operation !== OperationTypeNode.MUTATION || !isDelegatedData(parent)) return;
   if (!Object.hasOwn(parent as object, info.path.key)) return;

@@ -6,7 +6,8 @@ import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import { isSamePolicy, type NamedPolicy, type Policies } from "../../decide/policy.js";
 import type { Guard } from "../../enforce/guard.js";
 import { guardsOf, intactGuardsOf, type Upstream } from "../../enforce/installed-guards.js";
-import type { Settings } from "../../enforce/settings.js";
+import { decidesAlike, type Settings } from "../../enforce/settings.js";
+import { covers } from "../../rules/covers.js";
 import { allRulesOf, type FieldRules } from "../../rules/model.js";
 import { includesRules } from "../../rules/rule.js";
 import { subschemasOf } from "../../rules/subschemas.js";
@@ -31,12 +32,29 @@ export function upstreamReader(schema: GraphQLSchema): (rules: FieldRules) => Up
   };
 }
 
+/** A guard, less the work that its field's subschemas do. */
+export function atGateway(guard: Guard, upstream: Upstream): Guard {
+  const { field, settings, liveRules, standIn, shadow } = guard;
+  const isDone = (test: (upstreamGuard: Guard) => boolean): boolean =>
+    upstream.guards.every((guards) => guards.some(test));
+  const enforcesAll = (other: Guard): boolean =>
+    other.standIn === standIn &&
+    other.liveRules === liveRules &&
+    decidesAlike(settings, other.settings) &&
+    covers(other.field, field);
+  return {
+    ...guard,
+    policies: policiesAt(field, settings, upstream),
+    shadow: isDone((other) => other.shadow === shadow) ? undefined : shadow,
+    isAnnouncedUpstream: isDone((other) => other.settings.options.onAllowed === settings.options.onAllowed),
+    isEnforcedUpstream: upstream.isCertain && typeof standIn === "function" && isDone(enforcesAll),
+  };
+}
+
 /** Stands for a policy that the subschemas are sure to ask. Like any `caller` policy, it is settled before data is needed. */
 const ASKED_UPSTREAM: NamedPolicy = { form: "caller", ask: () => true, given: "asked upstream" };
 
-/** The policies for a field's guard, less the work that its subschemas do. */
-export function policiesAt(field: FieldRules, { policies }: Settings, upstream: Upstream | undefined): Policies {
-  if (upstream === undefined) return policies;
+function policiesAt(field: FieldRules, { policies }: Settings, upstream: Upstream): Policies {
   const replaced = [...policies].flatMap(([name, policy]) => {
     const naming = allRulesOf(field).filter((rule) => rule.policy === name || rule.orPolicy === name);
     const asks = (guard: Guard): boolean => includesRules(allRulesOf(guard.field), naming);

@@ -31,7 +31,7 @@ export class Dice {
 /** Lists whose items can go one by one, at worst leaving a schema or an operation that graphql-js refuses. */
 const shrinkable = new Set(
   `requests callers grants selections conditions marks rules fallbackRules composites unions inputs fields
-  permissions liveOn afterwards`.split(/\s+/),
+  permissions liveOn afterwards whenDenied types`.split(/\s+/),
 );
 
 /** Each copy of the value that lacks a part of one list. */

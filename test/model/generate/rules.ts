@@ -37,7 +37,7 @@ function drawRule(dice: Dice, overrideChance: number, objectChance = 3): Rule {
 const blur = (dice: Dice, name: string) =>
   dice.pick([name, name, "*", `${name.slice(0, 3)}*`, `*${name.at(-1)}`, `${name[0]}*${name.at(-1)}`]);
 
-function drawCoordinates(dice: Dice, types: { name: string; fields: Place[] }[], allFieldsChance: number) {
+export function drawCoordinates(dice: Dice, types: { name: string; fields: Place[] }[], allFieldsChance: number) {
   const type = dice.pick(types);
   const field = dice.chance(5) ? "get" : dice.pick(type.fields).name;
   return `${blur(dice, type.name)}.${dice.chance(allFieldsChance) ? "*" : blur(dice, field)}`;

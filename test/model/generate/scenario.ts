@@ -3,6 +3,7 @@ import type { Server } from "../serve.js";
 import { drawCaller } from "./caller.js";
 import { drawn } from "./dice.js";
 import { drawOperation } from "./operation.js";
+import { drawRollout } from "./rollout.js";
 import { drawRules, drawStore } from "./rules.js";
 import { drawShape } from "./shape.js";
 
@@ -18,7 +19,7 @@ export interface Scenario {
 
 export const scenarios = (operationsPerSchema: number, callersPerOperation: number) =>
   drawn((dice): Scenario => {
-    const schema = drawRules(dice, drawShape(dice));
+    const schema = drawRollout(dice, drawRules(dice, drawShape(dice)));
     return {
       requests: Array.from({ length: operationsPerSchema }, () => ({
         callers: Array.from({ length: callersPerOperation }, () => ({
@@ -34,6 +35,7 @@ export const scenarios = (operationsPerSchema: number, callersPerOperation: numb
         authoritiesBy: dice.pick(["context", "option"]),
         reusesContext: dice.chance(30),
         audits: dice.chance(50),
+        maxDenialErrors: dice.chance(8) ? dice.int(0, 2) : undefined,
         afterwards: (["assigned", "wrapped", "protected again", "wrapped", "copied"] as const).filter(() =>
           dice.chance(15),
         ),

@@ -1,0 +1,43 @@
+import { responsePathAsArray } from "graphql";
+import { ALLOWED } from "../../decide/decision.js";
+import type { DenialReason } from "../../decide/denial.js";
+import { andThen, attempt } from "../../util/maybe-promise.js";
+import type { Call, Guard, StandIn, Step } from "../guard.js";
+import { runSteps } from "../run.js";
+import { deny, nullAt } from "./deny.js";
+import { denialOf, logError } from "./report-denial.js";
+
+/** Whether `whenDenied` answers in place of this denial: never for a failure, nor for a refused input. */
+export function hasStandIn({ standIn }: Guard, reason: DenialReason): boolean {
+  return standIn !== undefined && !reason.isError && !reason.isOfInput;
+}
+
+/** Answers for a denied field with its stand-in, which must pass `resultSteps` as the resolver's result would. */
+export function giveStandIn(call: Call, reason: DenialReason, resultSteps: readonly Step[]): unknown {
+  const { standIn } = call.guard;
+  return typeof standIn === "function"
+    ? compute(standIn, call, reason, resultSteps)
+    : nullAt(call, reason, call.info.path);
+}
+
+function compute(
+  standIn: NonNullable<StandIn>,
+  call: Call,
+  reason: DenialReason,
+  resultSteps: readonly Step[],
+): unknown {
+  const { parent, args, context, info } = call;
+  const computed = attempt(
+    () => standIn({ parent, args, context, info, denial: denialOf(call, reason, responsePathAsArray(info.path)) }),
+    (result): Call | undefined => ({ ...call, pending: ALLOWED, result }),
+    (error) => void logError(call, "whenDenied failed", error),
+  );
+  return andThen(computed, (replaced) => {
+    if (replaced === undefined) return deny(call, reason);
+    return andThen(runSteps(resultSteps, replaced), (refused) => {
+      if (refused !== undefined) return deny(call, refused.isError ? refused : reason);
+      nullAt(call, reason, info.path);
+      return replaced.result;
+    });
+  });
+}

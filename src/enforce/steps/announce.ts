@@ -1,0 +1,43 @@
+import { isDenial } from "../../decide/decision.js";
+import { andThen, isThenable } from "../../util/maybe-promise.js";
+import { rulesOfCall } from "../decide-in-operation.js";
+import { callHook } from "../denial/report-denial.js";
+import type { Call, Step } from "../guard.js";
+import type { RunTimeOptions } from "../settings.js";
+
+type OnAllowed = NonNullable<RunTimeOptions["onAllowed"]>;
+
+/** Tells `onAllowed` that a field's rules were passed, once for each operation. `isDue` can leave that to a later step. */
+export function announceStep(onAllowed: OnAllowed, isDue: (call: Call) => boolean = () => true): Step {
+  return (call) => {
+    const announced = call.operation.remember(newSet, announceStep);
+    if (!announced.has(call.guard.field.coordinate) && isDue(call)) announce(onAllowed, call, announced);
+    return undefined;
+  };
+}
+
+function announce(onAllowed: OnAllowed, call: Call, announced: Set<string>): void {
+  const { guard, operation, context, sent } = call;
+  const { coordinate, objects, items } = guard.field;
+  void andThen(rulesOfCall(guard, operation, sent), (own) => {
+    const rules = [isDenial(own) ? [] : own, ...(objects?.values() ?? []), ...(items?.values() ?? [])].flat();
+    if (rules.length === 0) return;
+    announced.add(coordinate);
+    // Where no object was returned, nothing has read the authorities.
+    const caller = operation.hasReadCaller ? operation.caller() : undefined;
+    const isHeld = (name: string): boolean =>
+      caller !== undefined && !isThenable(caller) && !isDenial(caller) && caller.can(name);
+    const asked = [...new Set(rules.flatMap(({ permissions }) => permissions))];
+    // Inside the hook's call, since `has` may throw.
+    callHook(
+      call,
+      "onAllowed",
+      (names) => onAllowed({ coordinate, permissions: names.filter(isHeld), context }),
+      asked,
+    );
+  });
+}
+
+function newSet(): Set<string> {
+  return new Set();
+}

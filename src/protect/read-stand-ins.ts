@@ -1,0 +1,90 @@
+import { isInterfaceType, isNonNullType, isObjectType, type GraphQLSchema } from "graphql";
+import type { StandIn } from "../enforce/guard.js";
+import type { Field } from "../rules/declarations.js";
+import { matchPattern, patternCandidates } from "../rules/match-pattern.js";
+import type { FieldRules, RuleModel } from "../rules/model.js";
+import { refusedItemOf } from "../rules/object-rules.js";
+import { patternSite } from "../rules/parse-rule.js";
+import type { Problems } from "../rules/problems.js";
+import { isRecord } from "../util/check-options.js";
+import { describeValue } from "../util/describe-value.js";
+import { listDepth } from "../util/list-depth.js";
+import { didYouMean } from "../util/near-match.js";
+
+/** Checks the `whenDenied` option. Gives the stand-in of each field that has one. */
+export function readStandIns(
+  schema: GraphQLSchema,
+  option: unknown,
+  model: RuleModel,
+  takesLiveRules: (field: Field) => boolean,
+  problems: Problems,
+): Map<Field, StandIn> {
+  const standIns = new Map<Field, StandIn>();
+  if (option === undefined) return standIns;
+  if (!isRecord(option)) {
+    problems.add(
+      { coordinate: "whenDenied" },
+      `Expected a plain object such as { "Employee.salary": null }, but got ${describeValue(option)}.`,
+    );
+    return standIns;
+  }
+  const deniable = new Map(
+    model.fields.filter((each) => canBeDenied(each) || takesLiveRules(each.field)).map((each) => [each.field, each]),
+  );
+  for (const [pattern, value] of Object.entries(option)) {
+    const report = (message: string): void => problems.add({ coordinate: patternSite("whenDenied", pattern) }, message);
+    if (value !== null && typeof value !== "function") {
+      report(`Expected null or a function, but got ${describeValue(value)}. For a fixed value, write () => value.`);
+    }
+    const fields = fieldsMatching(schema, pattern);
+    const matched = fields?.flatMap((field) => deniable.get(field) ?? []) ?? [];
+    if (matched.length === 0) report(whyNoMatch(schema, pattern, fields));
+    for (const rules of matched.filter(({ field }) => !standIns.has(field))) {
+      const problem = placeProblem(schema, rules, value === null);
+      if (problem !== undefined) report(problem);
+      standIns.set(rules.field, value as StandIn);
+    }
+  }
+  return standIns;
+}
+
+// A refused input or item of a list is not a denial of the field.
+function canBeDenied({ field, rules, items, objects }: FieldRules): boolean {
+  if (rules.length > 0) return true;
+  return listDepth(field.type) === 0
+    ? (items ?? objects) !== undefined
+    : objects !== undefined && refusedItemOf(field) === "denial";
+}
+
+/** Undefined if it is no pattern of fields. A field of an interface stands for those of its types. */
+function fieldsMatching(schema: GraphQLSchema, pattern: string): Field[] | undefined {
+  const matches = matchPattern(schema, pattern);
+  if (matches === undefined || matches.some(({ place }) => place !== "field")) return undefined;
+  return matches.flatMap(({ type, fieldName = "" }) =>
+    (isInterfaceType(type) ? schema.getPossibleTypes(type) : [type].filter(isObjectType)).flatMap(
+      (each) => each.getFields()[fieldName] ?? [],
+    ),
+  );
+}
+
+function whyNoMatch(schema: GraphQLSchema, pattern: string, fields: readonly Field[] | undefined): string {
+  if (fields === undefined)
+    return `A pattern here is Type.field, with "*" for any part of a name. For a whole type, write Type.*.`;
+  if (fields.length > 0) return "It matches no field that can be denied. Give the field a rule, or remove this entry.";
+  return `The pattern matches nothing in the schema.${didYouMean(pattern, patternCandidates(schema, pattern)) || " Correct it or remove it."}`;
+}
+
+function placeProblem(
+  schema: GraphQLSchema,
+  { coordinate, type, field }: FieldRules,
+  isNull: boolean,
+): string | undefined {
+  if (type === schema.getSubscriptionType()) {
+    return `${coordinate} is a subscription, whose denial must end its stream. Leave it out of the pattern.`;
+  }
+  if (!isNull) return undefined;
+  if (isNonNullType(field.type))
+    return `${coordinate} cannot be null. Give a function that returns a value, or make the field nullable.`;
+  if (type !== schema.getMutationType()) return undefined;
+  return `${coordinate} is a mutation, where null would pass for a write that was done. Give a function that returns a value which says no.`;
+}
