@@ -146,40 +146,51 @@ export function threeInstances(db, url, size, seconds) {
   });
 }
 
-/** Milliseconds from calling each kind of revocation until another process has an answer without the permission. */
+/** Times `unassign` and `revoke` of a shared role. */
 export function revocations(db, url, rounds) {
   return withStore(db, {}, async (roles) => {
     await db.$client`insert into graphql_permissions (name) values ('watched')`;
     await roles.create("watched", { grants: ["watched"] });
     await roles.assign("watched", "watched");
-    const watcher = fork(new URL("watcher.ts", import.meta.url), [url, "watched", "watched"]);
-    const exited = once(watcher, "exit");
-    const flips = on(watcher, "message", { close: ["exit"] });
-    async function until(held) {
-      const flip = (await flips.next()).value?.[0];
-      if (flip?.held !== held) throw new Error("The watching process stopped or fell out of step.");
-      return BigInt(flip.at);
-    }
-    async function time(revoke, restore) {
-      const samples = [];
-      while (samples.length < WARM_UP_ROUNDS + rounds) {
-        // Both processes read the same monotonic clock of the system.
-        const start = process.hrtime.bigint();
-        await roles[revoke]("watched", "watched");
-        samples.push(Number((await until(false)) - start) / 1e6);
-        await roles[restore]("watched", "watched");
-        await until(true);
-      }
-      return samples.slice(WARM_UP_ROUNDS);
-    }
-    try {
-      await until(true);
-      return { unassign: await time("unassign", "assign"), revoke: await time("revoke", "grant") };
-    } finally {
-      watcher.kill();
-      await exited;
-    }
+    const calls = (...actions) => actions.map((action) => () => roles[action]("watched", "watched"));
+    return timeRevocations({ url }, rounds, { unassign: calls("unassign", "assign"), revoke: calls("revoke", "grant") });
   });
+}
+
+/**
+ * Milliseconds from calling each kind of revocation until another process has an answer without the permission. A kind
+ * is a call that takes the permission "watched" from the subject "watched", and one that gives it back.
+ */
+export async function timeRevocations({ url, tenant }: { url: string; tenant?: string }, rounds, kinds) {
+  const watcher = fork(new URL("watcher.ts", import.meta.url), [url, "watched", "watched", ...(tenant ? [tenant] : [])]);
+  const exited = once(watcher, "exit");
+  const flips = on(watcher, "message", { close: ["exit"] });
+  async function until(held) {
+    const flip = (await flips.next()).value?.[0];
+    if (flip?.held !== held) throw new Error("The watching process stopped or fell out of step.");
+    return BigInt(flip.at);
+  }
+  async function time([revoke, restore]) {
+    const samples = [];
+    while (samples.length < WARM_UP_ROUNDS + rounds) {
+      // Both processes read the same monotonic clock of the system.
+      const start = process.hrtime.bigint();
+      await revoke();
+      samples.push(Number((await until(false)) - start) / 1e6);
+      await restore();
+      await until(true);
+    }
+    return samples.slice(WARM_UP_ROUNDS);
+  }
+  try {
+    await until(true);
+    const times = {};
+    for (const name of Object.keys(kinds)) times[name] = await time(kinds[name]);
+    return times;
+  } finally {
+    watcher.kill();
+    await exited;
+  }
 }
 
 /** Peak heap growth in MB over the first and over the last half of a walk through many times the cache's bound. */

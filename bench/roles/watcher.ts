@@ -4,12 +4,12 @@ import { drizzle } from "drizzle-orm/postgres-js";
 import { openRoles } from "graphql-granular-permissions/drizzle";
 import postgres from "postgres";
 
-const [url, subject, permission] = process.argv.slice(2);
+const [url, subject, permission, tenant] = process.argv.slice(2);
 const roles = await openRoles(drizzle(postgres(url)));
 process.on("disconnect", () => process.exit());
 
 for (let last; ; await sleep(1)) {
-  const held = (await roles.authoritiesOf(subject)).has(permission);
+  const held = (await roles.authoritiesOf(subject, { tenant })).has(permission);
   if (held !== last) process.send!({ held, at: String(process.hrtime.bigint()) });
   last = held;
 }

@@ -1,21 +1,17 @@
-// Fills a database with a built copy of a release, and prints the rows and what that release answers about them:
-//   node --import tsx test/compatibility/write-rows.ts FOLDER > test/compatibility/rows/COMMIT.json
-import { createRequire } from "node:module";
-import { resolve } from "node:path";
+// Fills a database with a release, and prints the rows and what that release answers about them:
+//   node --import tsx test/compatibility/write-rows.ts COMMIT > test/compatibility/rows/COMMIT.json
 import { drizzle } from "drizzle-orm/postgres-js";
 import { migrate } from "drizzle-orm/postgres-js/migrator";
+import { buildSchema } from "graphql";
 import postgres from "postgres";
 import { startPostgres } from "../support/postgres-server.js";
 import { answersOf, liveAnswersOf, SERVICES } from "./questions.js";
+import { loadRelease } from "./release.js";
 
-const folder = resolve(process.argv[2]!);
-const load = createRequire(resolve(folder, "package.json"));
-// By path, since tsx would take the package's name for this project's source.
-const entry = (subpath) => load(load("./package.json").exports[subpath].require.default);
-const library = entry(".");
-const { drizzleCatalog, openLiveRules, openRoles } = entry("./drizzle");
+const { library, migrations } = await loadRelease(process.argv[2]);
+const { drizzleCatalog, openLiveRules, openRoles } = library;
 const isFirstRelease = openLiveRules === undefined;
-const parse = (sdl) => load("graphql").buildSchema(library.permissionTypeDefs + sdl);
+const parse = (sdl) => buildSchema(library.permissionTypeDefs + sdl);
 
 // Each comes after those that it refers to.
 const TABLES = [
@@ -28,7 +24,13 @@ const TABLES = [
   "graphql_role_assignments",
   "graphql_role_history",
   "graphql_role_state",
-  ...(isFirstRelease ? [] : ["graphql_live_rules", "graphql_live_rule_history"]),
+  "graphql_live_rules",
+  "graphql_live_rule_history",
+  "graphql_role_timed_assignments",
+  "graphql_tenant_roles",
+  "graphql_tenant_role_grants",
+  "graphql_tenant_role_inclusions",
+  "graphql_tenant_role_assignments",
 ];
 
 async function fill(roles, catalog) {
@@ -65,6 +67,12 @@ async function fill(roles, catalog) {
     await roles.describe("accountant", "Reads 100% of the bills", { actor });
     await roles.renamePermission("post:archive", "salaire:écrire🙂", { actor });
   }
+  if (roles.ofTenant !== undefined) {
+    const until = new Date("2999-01-01");
+    await roles.assign("legacy", "editor", { until });
+    await roles.ofTenant("acme").create("owner", { grants: ["post:write"], includes: ["viewer"], actor });
+    await roles.ofTenant("acme").assign("Ann ", "owner", { until });
+  }
 
   // Retires post:archive, which is still granted.
   await library.syncPermissions(parse(SERVICES.staff), catalog, { service: "staff" });
@@ -87,12 +95,13 @@ const server = await startPostgres();
 const sql = postgres(await server.createDatabase(), { onnotice: () => undefined });
 try {
   const db = drizzle(sql);
-  await migrate(db, { migrationsFolder: `${folder}/schema/migrations` });
+  await migrate(db, migrations);
   const [roles, catalog] = [await openRoles(db), drizzleCatalog(db)];
   await fill(roles, catalog);
   const liveAnswers = isFirstRelease ? undefined : await fillLiveRules(db);
   const tables = {};
   for (const table of TABLES) {
+    if ((await sql`select to_regclass(${table}) as found`)[0].found === null) continue;
     tables[table] = (await sql.unsafe(`select to_json(t)::text as row from ${table} t`)).map(({ row }) =>
       JSON.parse(row),
     );

@@ -5,7 +5,7 @@ import { EVERY_TENANT } from "../ids.js";
 import { RoleError } from "../role-error.js";
 import { OWN_COUNTS, timedCounts } from "./assignment-sources.js";
 import type { Locked } from "./locked.js";
-import { isWritable, requireReadable, requireWritable } from "./optional-tables.js";
+import { requireReadable, requireWritable } from "./optional-tables.js";
 import { arrayOf } from "./sql.js";
 import { readsOptional, type Tables } from "./tables.js";
 
@@ -28,7 +28,7 @@ export async function setAssignments(locked: Locked, change: AssignmentChange): 
 
 async function assignUntil(locked: Locked, change: AssignmentChange, until: Date): Promise<Effect[]> {
   const { query, tables } = locked;
-  await requireWritable(locked);
+  requireWritable(locked);
   await checkFuture(locked, until);
   const permanent = await query(`delete from ${tables.assignments} where ${NAMED} returning subject`, keyOf(change));
   const timed = await query(
@@ -83,8 +83,8 @@ export async function unassignAll(locked: Locked, { subject, tenant }: ChangeOf<
 }
 
 /** The history names a role as it was called then. So before a role is renamed, what the history says is settled. */
-export async function settleTimed({ query, tables }: Locked, role: string): Promise<void> {
-  if (!(await isWritable(query, tables))) return;
+export async function settleTimed({ query, tables, isWritable }: Locked, role: string): Promise<void> {
+  if (!isWritable) return;
   await query(`delete from ${tables.timed} timed where role = $1 and not (${timedCounts(tables)})`, [role]);
   await query(`update ${tables.timed} set history_id = ${newestHistoryId(tables)} where role = $1`, [role]);
 }
@@ -96,16 +96,15 @@ async function takeOptional(
   where: string,
   parameters: Row,
 ): Promise<Row[]> {
-  const { query, tables } = locked;
+  const { query, tables, isWritable } = locked;
   if (!readsOptional(tables)) return [];
   const counts = table === "timed" ? timedCounts(tables) : OWN_COUNTS;
   const rows = `from ${tables[table]} timed where ${where}`;
-  // Asking first lets a database user who may only read these tables make all the changes that do not touch them.
-  const found = await query(`select subject, tenant, role, (${counts})::text ${rows}`, parameters);
+  const columns = `subject, tenant, role, (${counts})::text`;
+  // A database user who may only read these tables can make every change that finds nothing in them.
+  const found = await query(isWritable ? `delete ${rows} returning ${columns}` : `select ${columns} ${rows}`, parameters);
   const counting = found.filter((row) => row[3] === "true").map((row) => row.slice(0, 3));
-  if (counting.length > 0) await requireWritable(locked);
-  else if (found.length === 0 || !(await isWritable(query, tables))) return [];
-  await query(`delete ${rows}`, parameters);
+  if (counting.length > 0) requireWritable(locked);
   return counting;
 }
 

@@ -41,9 +41,9 @@ export function commit(parts: StoreParts, change: Change, approve: Approve | und
     let effects: Effect[];
     try {
       effects = await underLock(async (query) => {
-        const reader = await current.reader(query);
+        const { reader, isWritable } = await current.ask(query);
         const rolesFrom: Locked["rolesFrom"] = async (names) => hierarchyOf(await reader.roles(query, names));
-        const locked: Locked = { query, tables: reader.tables, catalog, reader, rolesFrom };
+        const locked: Locked = { query, tables: reader.tables, isWritable, catalog, reader, rolesFrom };
         await approve?.(await proposalOf(locked, change));
         const written = await write(locked, change);
         invalidation = invalidationOf(change, written);

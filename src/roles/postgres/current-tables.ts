@@ -1,5 +1,5 @@
 import { sqlStateOf, type Query } from "../../postgres/driver.js";
-import { accessSql } from "./optional-tables.js";
+import { accessSql, writableSql } from "./optional-tables.js";
 import { RoleReader, type Depth, type Snapshot } from "./role-reader.js";
 import { tablesIn, type Access } from "./tables.js";
 
@@ -15,9 +15,10 @@ export class CurrentTables {
   }
 
   /** Asks the database. A change does so under its lock, since a failed statement would end its transaction. */
-  async reader(query: Query): Promise<RoleReader> {
-    const [row] = await query(`select ${accessSql(this.#reader.tables)}`);
-    return this.#readerFor(row?.[0] as Access);
+  async ask(query: Query): Promise<{ reader: RoleReader; isWritable: boolean }> {
+    const { tables } = this.#reader;
+    const [[access, mayWrite] = []] = await query(`select ${accessSql(tables)}, (${writableSql(tables)})::text`);
+    return { reader: this.#readerFor(access as Access), isWritable: access === "readable" && mayWrite === "true" };
   }
 
   /** One query, unless it shows that the access has changed. */
@@ -30,7 +31,7 @@ export class CurrentTables {
       next = this.#readerFor(snapshot.access);
     } catch (error) {
       if (!LOST_ACCESS.includes(sqlStateOf(error) ?? "")) throw error;
-      next = await this.reader(query);
+      next = (await this.ask(query)).reader;
       if (next.tables.access === used.tables.access) throw error;
     }
     return next.subject(query, subject, depth);

@@ -8,6 +8,8 @@ import type { Tables } from "./tables.js";
 export interface Locked {
   readonly query: Query;
   readonly tables: Tables;
+  /** Whether the optional tables can be changed. */
+  readonly isWritable: boolean;
   readonly catalog: CatalogSource;
   readonly reader: RoleReader;
   /** Those of the named roles that exist, and all that they include, as they are now. */

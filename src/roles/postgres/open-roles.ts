@@ -35,7 +35,7 @@ export async function openRoles(db: StoreDatabase, options?: RoleStoreOptions): 
   const { connection, timing, listen, schema, catalog } = await openConnection("openRoles", db, given, ROLE_TABLES);
   const current = new CurrentTables(schema);
   const opening: Query = (text, parameters) => connection.query(text, parameters, { timeoutMs: OPENING_MS });
-  const { tables } = await current.reader(opening);
+  const { tables } = (await current.ask(opening)).reader;
   // A missing privilege should stop the start, not deny the first caller.
   await current.subject(opening, "");
   if (tables.access === "unreadable")

@@ -1,5 +1,4 @@
 // Whether the optional tables can be used. That may change while a store is open, by a migration or a GRANT.
-import type { Query } from "../../postgres/driver.js";
 import { migrationCure } from "../../postgres/locate-tables.js";
 import { RoleError } from "../role-error.js";
 import type { Locked } from "./locked.js";
@@ -13,21 +12,20 @@ export function accessSql(tables: Tables): string {
   const missing = optionalOf(tables).map((table) => `to_regclass(${literal(table)}) is null`);
   return `case when ${missing.join(" or ")} then 'missing'
     when not (${may("select", optionalOf(tables))}) then 'unreadable'
-    when not ${may("select", [tables.history])} then 'no history' else 'readable' end`;
+    when ${may("select", [tables.history])} then 'readable' else 'no history' end`;
+}
+
+/** An expression for whether they may be changed, if they are "readable". */
+export function writableSql(tables: Tables): string {
+  return ["insert", "update", "delete"].map((privilege) => may(privilege, optionalOf(tables))).join(" and ");
 }
 
 export function requireReadable(tables: Tables): void {
   if (!readsOptional(tables)) throw new RoleError("INVALID_INPUT", problemOf(tables));
 }
 
-export async function requireWritable({ query, tables }: Locked): Promise<void> {
-  if (!(await isWritable(query, tables))) throw new RoleError("INVALID_INPUT", problemOf(tables));
-}
-
-export async function isWritable(query: Query, tables: Tables): Promise<boolean> {
-  if (tables.access !== "readable") return false;
-  const checks = ["insert", "update", "delete"].map((privilege) => may(privilege, optionalOf(tables)));
-  return (await query(`select (${checks.join(" and ")})::text`))[0]?.[0] === "true";
+export function requireWritable({ isWritable, tables }: Locked): void {
+  if (!isWritable) throw new RoleError("INVALID_INPUT", problemOf(tables));
 }
 
 /** What to say, with the cure, when the tables cannot be used. */

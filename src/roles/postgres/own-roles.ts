@@ -36,7 +36,7 @@ export async function readOwnRole(
 }
 
 export async function writeOwnRole(locked: Locked, tenant: string, change: Change & RoleChange): Promise<Effect[]> {
-  await requireWritable(locked);
+  requireWritable(locked);
   return (await write(locked, tenant, change)).map((effect) => ({ ...effect, tenant, ownRole: true }));
 }
 

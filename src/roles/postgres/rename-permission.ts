@@ -33,7 +33,7 @@ export async function renamePermission(
     readsOptional(tables) &&
     (await query(`${lacking(tables.ownGrants, "role, tenant")} limit 1`, matching)).length > 0
   ) {
-    await requireWritable(locked);
+    requireWritable(locked);
     for (const row of await grantIn(tables.ownGrants, "role, tenant")) granted.push(row);
   }
   const details = editDetails({ previousName: permission });

@@ -35,50 +35,65 @@ export const EMPTY_ROLE = "[[],[]]";
 /** Each read is one query that follows indexes, so it costs what the roles involved cost, whatever else is stored. */
 export class RoleReader {
   readonly tables: Tables;
-  readonly #subject: Readonly<Record<Depth, string>>;
-  readonly #roles: string;
+  #statements: Statements;
+  /** Look-ups leave the history alone until one meets an assignment that ends, which is all that needs it. */
+  #skipsHistory: boolean;
 
   constructor(tables: Tables) {
     this.tables = tables;
-    const { roles, grants, inclusions, assignments, state } = tables;
-    // Subqueries in arrays leave the planner no join that could scan a table, and keep its estimates too low for JIT.
-    const read = (names: string): string => `
-      select 'role', name,
-        '[' || to_json(array(select permission from ${grants} where role = name order by 1)) ||
-        ',' || to_json(array(select included_role from ${inclusions} where role = name order by 1)) || ']'
-      from unnest(array(${names})) name`;
-    const reachedFrom = (names: string): string => `
-      with recursive reached(name) as (
-        select unnest(array(${names}))
-        union
-        select unnest(array(select included_role from ${inclusions} where role = name)) from reached)
-      select name from reached`;
-    const revision = `select 'revision', roles_revision, null from ${state}`;
-    let none = `select 'assignment', tenant, role from ${assignments} where subject = $1 union all ${revision}`;
-    let assigned = `select distinct role from ${assignments} where subject = $1`;
-    if (readsOptional(tables)) {
-      none = `with optional as (${optionalAssignments(tables)}) ${none} union all ${OPTIONAL_ROWS}`;
-      assigned = `select role from ${assignments} where subject = $1 union select unnest(shared) from optional`;
-    }
-    if (tables.access !== "readable") none += ` union all select 'access', ${accessSql(tables)}, null`;
-    const named = `select name from ${roles} where name = any(array(select json_array_elements_text($1::text::json)))`;
-    this.#subject = {
-      none,
-      assigned: `${none} union all ${read(assigned)}`,
-      all: `${none} union all ${read(reachedFrom(assigned))}`,
-    };
-    this.#roles = `${revision} union all ${read(reachedFrom(named))}`;
+    this.#statements = statementsOf(tables, false);
+    this.#skipsHistory = tables.access === "readable";
   }
 
   async subject(query: Query, subject: string, depth: Depth = "all"): Promise<Snapshot> {
-    return snapshotOf(await query(this.#subject[depth], [subject]), this.tables.access);
+    const skipped = this.#skipsHistory;
+    const snapshot = snapshotOf(await query(this.#statements[depth], [subject]), this.tables.access);
+    if (!skipped || !snapshot.assignments.some(({ until, own }) => until !== null && !own)) return snapshot;
+    [this.#statements, this.#skipsHistory] = [statementsOf(this.tables, true), false];
+    return this.subject(query, subject, depth);
   }
 
   /** Those of the named roles that exist, with all that they include. */
   async roles(query: Query, names: readonly string[]): Promise<Snapshot> {
     const storable = names.filter((name) => !/[\0\p{Cs}]/u.test(name));
-    return snapshotOf(await query(this.#roles, [JSON.stringify(storable)]), this.tables.access);
+    return snapshotOf(await query(this.#statements.roles, [JSON.stringify(storable)]), this.tables.access);
   }
+}
+
+type Statements = Readonly<Record<Depth | "roles", string>>;
+
+function statementsOf(tables: Tables, withHistory: boolean): Statements {
+  const { roles, grants, inclusions, assignments, state } = tables;
+  // Subqueries in arrays leave the planner no join that could scan a table, and keep its estimates too low for JIT.
+  const read = (names: string): string => `
+    select 'role', name,
+      '[' || to_json(array(select permission from ${grants} where role = name order by 1)) ||
+      ',' || to_json(array(select included_role from ${inclusions} where role = name order by 1)) || ']'
+    from unnest(array(${names})) name`;
+  const reachedFrom = (names: string): string => `
+    with recursive reached(name) as (
+      select unnest(array(${names}))
+      union
+      select unnest(array(select included_role from ${inclusions} where role = name)) from reached)
+    select name from reached`;
+  const revision = `select 'revision', roles_revision, null from ${state}`;
+  let always = `select 'assignment', tenant, role from ${assignments} where subject = $1 union all ${revision}`;
+  if (tables.access !== "readable") always += ` union all select 'access', ${accessSql(tables)}, null`;
+  let [none, beforeRoles, assigned] = [always, always, `select distinct role from ${assignments} where subject = $1`];
+  if (readsOptional(tables)) {
+    const optional = optionalAssignments(tables, withHistory);
+    // A WITH query is stored before it is read, which only pays where it is read twice.
+    none = `${always} union all ${OPTIONAL_ROWS} from (${optional}) optional`;
+    beforeRoles = `with optional as (${optional}) ${always} union all ${OPTIONAL_ROWS} from optional`;
+    assigned = `select role from ${assignments} where subject = $1 union select unnest(shared) from optional`;
+  }
+  const named = `select name from ${roles} where name = any(array(select json_array_elements_text($1::text::json)))`;
+  return {
+    none,
+    assigned: `${beforeRoles} union all ${read(assigned)}`,
+    all: `${beforeRoles} union all ${read(reachedFrom(assigned))}`,
+    roles: `${revision} union all ${read(reachedFrom(named))}`,
+  };
 }
 
 /** The grants and the inclusions of a tenant's role, as SQL arrays. */
@@ -89,11 +104,11 @@ export function ownRoleLists(tables: Tables, tenant: string, role: string): { gr
 }
 
 /** A tenant's role is read with each assignment of it, so no cache of roles has to follow its edits. */
-function optionalAssignments(tables: Tables): string {
+function optionalAssignments(tables: Tables, withHistory: boolean): string {
   const { grants, includes } = ownRoleLists(tables, "own.tenant", "own.role");
   return `
     select tenant, role, until, null::text[] as grants, array[role] as shared
-    from ${tables.timed} timed where subject = $1 and ${timedCounts(tables)}
+    from ${tables.timed} timed where subject = $1 and ${timedCounts(tables, withHistory)}
     union all
     select tenant, role, until, ${grants}, ${includes}
     from ${tables.ownAssignments} own where subject = $1 and ${OWN_COUNTS}`;
@@ -101,8 +116,7 @@ function optionalAssignments(tables: Tables): string {
 
 const OPTIONAL_ROWS = `
   select 'optional', tenant,
-    json_build_array(role, ${epochMs("until")}, date_part('epoch', clock_timestamp()) * 1000, grants, shared)::text
-  from optional`;
+    json_build_array(role, ${epochMs("until")}, date_part('epoch', clock_timestamp()) * 1000, grants, shared)::text`;
 
 type OptionalRow = [role: string, until: number | null, now: number, grants: string[] | null, includes: string[]];
 

@@ -19,7 +19,7 @@ import {
   searchAssignments,
 } from "./listings.js";
 import { EVERYTHING } from "./notifications.js";
-import { isWritable, problemOf } from "./optional-tables.js";
+import { problemOf } from "./optional-tables.js";
 import { hierarchyOf } from "./role-reader.js";
 import { countingIn, subjectRoles } from "./subject-roles.js";
 import type { Tables } from "./tables.js";
@@ -48,7 +48,7 @@ export function storeOf(parts: StoreParts): RoleStore {
     return connection.query(text, parameters);
   };
 
-  const tablesNow = async (): Promise<Tables> => (await current.reader(query)).tables;
+  const tablesNow = async (): Promise<Tables> => (await current.ask(query)).reader.tables;
 
   const readSubject: Administration["readSubject"] = async (subject, scope) => {
     const tenant = tenantToRead(scope.tenant);
@@ -83,8 +83,8 @@ export function storeOf(parts: StoreParts): RoleStore {
       return { ...roleMethods(commitWith(approve), owner), ...bulkMethods(commitWith(approve), owner) };
     },
     async migrationProblem() {
-      const tables = await tablesNow();
-      return (await isWritable(query, tables)) ? undefined : problemOf(tables);
+      const { reader, isWritable } = await current.ask(query);
+      return isWritable ? undefined : problemOf(reader.tables);
     },
     readSubject,
     readRoles: async (names) => hierarchyOf(await current.roles(query, names)).expand(names),
