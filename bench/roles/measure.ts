@@ -153,7 +153,10 @@ export function revocations(db, url, rounds) {
     await roles.create("watched", { grants: ["watched"] });
     await roles.assign("watched", "watched");
     const calls = (...actions) => actions.map((action) => () => roles[action]("watched", "watched"));
-    return timeRevocations({ url }, rounds, { unassign: calls("unassign", "assign"), revoke: calls("revoke", "grant") });
+    return timeRevocations({ url }, rounds, {
+      unassign: calls("unassign", "assign"),
+      revoke: calls("revoke", "grant"),
+    });
   });
 }
 
@@ -162,7 +165,12 @@ export function revocations(db, url, rounds) {
  * is a call that takes the permission "watched" from the subject "watched", and one that gives it back.
  */
 export async function timeRevocations({ url, tenant }: { url: string; tenant?: string }, rounds, kinds) {
-  const watcher = fork(new URL("watcher.ts", import.meta.url), [url, "watched", "watched", ...(tenant ? [tenant] : [])]);
+  const watcher = fork(new URL("watcher.ts", import.meta.url), [
+    url,
+    "watched",
+    "watched",
+    ...(tenant ? [tenant] : []),
+  ]);
   const exited = once(watcher, "exit");
   const flips = on(watcher, "message", { close: ["exit"] });
   async function until(held) {

@@ -137,7 +137,9 @@ try {
   }
   console.log("\n| in force on another process | median | p99 |\n| --- | --- | --- |");
   for (const [name, samples] of Object.entries(await revocations(versions[1]))) {
-    console.log(`| ${name} | ${[0.5, 0.99].map((share) => `${percentile(samples, share).toFixed(1)} ms`).join(" | ")} |`);
+    console.log(
+      `| ${name} | ${[0.5, 0.99].map((share) => `${percentile(samples, share).toFixed(1)} ms`).join(" | ")} |`,
+    );
   }
   const { server_version } = versions[1].db.$client.parameters;
   console.log(`\n${cpus().length} × ${cpus()[0].model}, Node.js ${process.version}, PostgreSQL ${server_version}.`);

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { readMigrationFiles } from "drizzle-orm/migrator";
 import { drizzle } from "drizzle-orm/postgres-js";
 import { migrate } from "drizzle-orm/postgres-js/migrator";
@@ -8,12 +8,13 @@ import postgres from "postgres";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { createDatabase } from "../support/postgres.js";
 import { build } from "../support/schemas.js";
+import { RELEASES } from "./release.js";
 import { answersOf, liveAnswersOf, SERVICES } from "./questions.js";
 
 const migrations = { migrationsFolder: "schema/migrations" };
 
-describe.each(readdirSync("test/compatibility/rows"))("the rows in %s, which that release wrote", (file) => {
-  const { tables, answers, liveAnswers } = JSON.parse(readFileSync(`test/compatibility/rows/${file}`, "utf8"));
+describe.each(RELEASES)("the rows that the release %s wrote", (commit) => {
+  const { tables, answers, liveAnswers } = JSON.parse(readFileSync(`test/compatibility/rows/${commit}.json`, "utf8"));
   const journal = tables["drizzle.__drizzle_migrations"];
   const releasedMigrations = readMigrationFiles(migrations).slice(0, journal.length);
 
@@ -54,6 +55,20 @@ describe.each(readdirSync("test/compatibility/rows"))("the rows in %s, which tha
     const store = await openLiveRules(db, { timeoutMs: 60_000 });
     onTestFinished(() => store.close());
     expect(await liveAnswersOf({ protectSchema }, store, build(SERVICES.staff))).toMatchObject(liveAnswers);
+  });
+
+  it("keep that release's answers beside ends and tenants' roles, which need the newer migrations", async () => {
+    const db = await restore();
+    const { roles, catalog } = await openStores(db);
+    const until = new Date("2999-01-01");
+    await expect(roles.assign("ann", "editor", { until })).rejects.toThrow("drizzle-kit migrate");
+    await migrate(db, migrations);
+    await roles.assign("newcomer", "viewer", { until });
+    for (const name of ["owner", "editor", "viewer"]) await roles.ofTenant("acme").create(name, { grants: ["x:*"] });
+    await roles.ofTenant("acme").assign("newcomer", "owner");
+    const held = await roles.authoritiesOf("newcomer", { tenant: "acme" });
+    expect([...held].sort()).toEqual(["invoice:read", "post:read", "x:*"]);
+    expect(await answersOf(roles, catalog)).toMatchObject({ callers: answers.callers, roles: answers.roles });
   });
 
   it("need no change for the same schemas, and take new changes", async () => {

@@ -2,9 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
 import { lockWaiters } from "../catalog/support.js";
-import { eventually, grantsOf, instance, isWarm, leapingClock, open, PATIENT, seed, usePostgres } from "./support.js";
-
-const server = usePostgres();
+import { eventually, grantsOf, isWarm, leapingClock, open, PATIENT, seeded } from "./support.js";
 
 const LOCK = `
   insert into graphql_role_state (id, roles_revision) values (1, '')
@@ -31,13 +29,6 @@ const oldChange = (sql, action, role, name) =>
     await tx.unsafe(WRITES[action], [role, name]);
     await tx.unsafe(RECORD, [null, action, role, permission, null, subject, null, null, randomUUID(), payload]);
   });
-
-async function seeded(options?) {
-  const { url } = await server.migrated();
-  const made = await instance(url, options);
-  await seed(made.db, made.roles);
-  return { ...made, url };
-}
 
 test("its changes are heard, and its assignments evict one subject", async () => {
   const { sql, roles } = await seeded();

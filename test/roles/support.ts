@@ -1,5 +1,5 @@
 import { onTestFinished, vi } from "vitest";
-import { open } from "../catalog/support.js";
+import { open, usePostgres } from "../catalog/support.js";
 import { openRoles } from "graphql-granular-permissions/drizzle";
 
 export { applyMigrations, DRIVERS, eventually, migrations, open, usePostgres } from "../catalog/support.js";
@@ -47,6 +47,14 @@ export async function instance(url, options = {}, clientOptions = {}) {
   const debug = (_, text) => text.includes("graphql_role_") && queries.push(text);
   const db = open(url, { debug, ...clientOptions });
   return { db, sql: db.$client, queries, roles: await storeOn(db, options) };
+}
+
+/** An `instance` on a new database, with what `seed` makes. */
+export async function seeded(options?) {
+  const { url } = await usePostgres().migrated();
+  const made = await instance(url, options);
+  await seed(made.db, made.roles);
+  return { ...made, url };
 }
 
 /** Whether a look-up is answered from the cache. */

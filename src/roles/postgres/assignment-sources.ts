@@ -14,8 +14,8 @@ export const OWN_COUNTS = "(until is null or until > clock_timestamp())";
  * The condition for a row, named `timed`, of the assignments that end. A release that knows no ends can assign the same
  * role for good and then unassign it, leaving this row behind. Only the history shows that the role was taken away.
  */
-export function timedCounts({ history, access }: Tables, withHistory = true): string {
-  if (!withHistory || access !== "readable") return "timed.until > clock_timestamp()";
+export function timedCounts({ history, access }: Tables): string {
+  if (access !== "readable") return "timed.until > clock_timestamp()";
   // Written so that the index of subjects is the only one that fits.
   return `timed.until > clock_timestamp() and 0 = (
     select count(*) from ${history} later

@@ -102,7 +102,10 @@ async function takeOptional(
   const rows = `from ${tables[table]} timed where ${where}`;
   const columns = `subject, tenant, role, (${counts})::text`;
   // A database user who may only read these tables can make every change that finds nothing in them.
-  const found = await query(isWritable ? `delete ${rows} returning ${columns}` : `select ${columns} ${rows}`, parameters);
+  const found = await query(
+    isWritable ? `delete ${rows} returning ${columns}` : `select ${columns} ${rows}`,
+    parameters,
+  );
   const counting = found.filter((row) => row[3] === "true").map((row) => row.slice(0, 3));
   if (counting.length > 0) requireWritable(locked);
   return counting;

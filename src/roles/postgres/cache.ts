@@ -6,8 +6,9 @@ import type { Grants } from "../wildcards.js";
 import type { CurrentTables } from "./current-tables.js";
 import { entryOf, type Entry } from "./entry.js";
 import { keyOf, KnownRoles, type Expansion } from "./known-roles.js";
+import type { Depth } from "./look-up-statements.js";
 import type { Invalidation } from "./notifications.js";
-import { EMPTY_ROLE, sharedRolesOf, type Depth, type Snapshot } from "./role-reader.js";
+import { EMPTY_ROLE, sharedRolesOf, type Snapshot } from "./role-reader.js";
 import { TenantEdits } from "./tenant-edits.js";
 
 /** Any edit of a shared role drops this as a whole, and reads that began before then fill only the one that was dropped. */

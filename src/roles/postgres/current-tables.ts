@@ -1,6 +1,7 @@
 import { sqlStateOf, type Query } from "../../postgres/driver.js";
+import type { Depth } from "./look-up-statements.js";
 import { accessSql, writableSql } from "./optional-tables.js";
-import { RoleReader, type Depth, type Snapshot } from "./role-reader.js";
+import { RoleReader, type Snapshot } from "./role-reader.js";
 import { tablesIn, type Access } from "./tables.js";
 
 /** A table is missing, or may not be read. */
@@ -21,20 +22,15 @@ export class CurrentTables {
     return { reader: this.#readerFor(access as Access), isWritable: access === "readable" && mayWrite === "true" };
   }
 
-  /** One query, unless it shows that the access has changed. */
+  /** Reads again if the first read shows that the access has changed. */
   async subject(query: Query, subject: string, depth?: Depth): Promise<Snapshot> {
-    const used = this.#reader;
-    let next: RoleReader;
     try {
-      const snapshot = await used.subject(query, subject, depth);
-      if (snapshot.access === used.tables.access) return snapshot;
-      next = this.#readerFor(snapshot.access);
+      const snapshot = await this.#reader.subject(query, subject, depth);
+      if (!snapshot.gainedAccess) return snapshot;
     } catch (error) {
       if (!LOST_ACCESS.includes(sqlStateOf(error) ?? "")) throw error;
-      next = (await this.ask(query)).reader;
-      if (next.tables.access === used.tables.access) throw error;
     }
-    return next.subject(query, subject, depth);
+    return (await this.ask(query)).reader.subject(query, subject, depth);
   }
 
   roles(query: Query, names: readonly string[]): Promise<Snapshot> {

@@ -9,7 +9,7 @@ import type { PageOptions, PermissionHolder, RolePage } from "../store-types.js"
 import { assignmentKey, assignmentOf, assignmentsAfter, tenantsParameter } from "./assignment-pages.js";
 import { fromEach, sourcesOf } from "./assignment-sources.js";
 import { requireReadable } from "./optional-tables.js";
-import { ownRoleLists } from "./role-reader.js";
+import { ownRoleLists } from "./look-up-statements.js";
 import { arrayOf, epochMs } from "./sql.js";
 import { readsOptional, type Tables } from "./tables.js";
 

@@ -8,7 +8,7 @@ import { assignmentKey, assignmentOf, assignmentsAfter, tenantsParameter } from 
 import { fromEach, sourcesOf } from "./assignment-sources.js";
 import { readMarks } from "./history.js";
 import { requireReadable } from "./optional-tables.js";
-import { ownRoleLists } from "./role-reader.js";
+import { ownRoleLists } from "./look-up-statements.js";
 import { arrayOf, epochMs } from "./sql.js";
 import type { Tables } from "./tables.js";
 

@@ -7,12 +7,18 @@ import { OPTIONAL_NAMES, readsOptional, ROLE_TABLES, type Tables } from "./table
 
 const FEATURES = "Assignments that end, and tenants' own roles,";
 
-/** An expression for the present `Access`. Where the tables are missing it costs one look-up of a name. */
+/** An expression for the present `Access`. */
 export function accessSql(tables: Tables): string {
   const missing = optionalOf(tables).map((table) => `to_regclass(${literal(table)}) is null`);
   return `case when ${missing.join(" or ")} then 'missing'
     when not (${may("select", optionalOf(tables))}) then 'unreadable'
     when ${may("select", [tables.history])} then 'readable' else 'no history' end`;
+}
+
+/** A condition that is true once the access has grown. Every look-up asks it, so it has to be cheaper than `accessSql`. */
+export function gainedAccessSql(tables: Tables): string {
+  if (tables.access === "missing") return `to_regclass(${literal(tables.timed)}) is not null`;
+  return may("select", tables.access === "unreadable" ? optionalOf(tables) : [tables.history]);
 }
 
 /** An expression for whether they may be changed, if they are "readable". */

@@ -13,7 +13,7 @@ import { renameError } from "./edit-role.js";
 import { editDetails, recordUnassigned } from "./history.js";
 import type { Locked } from "./locked.js";
 import { requireReadable, requireWritable } from "./optional-tables.js";
-import { ownRoleLists } from "./role-reader.js";
+import { ownRoleLists } from "./look-up-statements.js";
 import { arrayOf } from "./sql.js";
 
 const MAX_ROLES = 1000;
