@@ -47,7 +47,7 @@ describe.each(RELEASES)("beside the release %s", (commit) => {
   test("it never gives more than this one, whichever of the two makes a change", async () => {
     const leap = leapingClock();
     const { db, old, roles } = await upgrade((db) => fillCatalog(db), { listen: false });
-    const [now, wait] = [Date.now(), waiter(db)];
+    const [now, wait] = [Date.now(), waiter(db, leap)];
     const expected = reference(now);
     let givesLess = 0;
     for (const [index, given] of steps(isFullRun ? 500 : 120, 2).entries()) {

@@ -81,8 +81,7 @@ export function leapingClock() {
 export const DAY = 86_400_000;
 
 /** Lets time pass for the stores and for the database, whose clock cannot be moved: there, the ends come nearer. */
-export function waiter(db) {
-  const leap = leapingClock();
+export function waiter(db, leap = leapingClock()) {
   return async (ms) => {
     for (const table of ["graphql_role_timed_assignments", "graphql_tenant_role_assignments"]) {
       await db.execute(`update ${table} set until = until - interval '${ms} ms'`);
