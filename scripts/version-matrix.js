@@ -28,8 +28,14 @@ export const rows = [
   },
   {
     name: "stores-newest",
-    versions: { "drizzle-orm": "1.0.0-rc.6", "@pothos/plugin-drizzle": "0.20" },
-    tests: [...STORES, ...ROWS, "test/frameworks/pothos/drizzle"],
+    versions: { "drizzle-orm": "1.0.0-rc.6" },
+    tests: [...STORES, ...ROWS],
+  },
+  {
+    // The plugin's totalCount makes invalid SQL on the newest candidate of Drizzle.
+    name: "pothos-drizzle",
+    versions: { "drizzle-orm": "1.0.0-rc.2", "@pothos/plugin-drizzle": "0.20" },
+    tests: ["test/frameworks/pothos/drizzle"],
   },
   {
     name: "oldest",

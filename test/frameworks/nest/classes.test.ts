@@ -10,7 +10,7 @@ import { describe, expect, it } from "vitest";
 import { testClassDecorators } from "../class-suite.js";
 import { applicationOf, PLACEMENTS } from "../placements.js";
 import { clientOf, compile, permutations, problemsIn } from "../support.js";
-import { authorities, load, serve, serveModule, serveUnprotected } from "./support.js";
+import { authorities, isNestGraphql12, load, serve, serveModule, serveUnprotected } from "./support.js";
 
 const places = (schema) =>
   Object.fromEntries(collectPermissions(schema).map(({ name, coordinates }) => [name, coordinates.join(" ")]));
@@ -245,8 +245,11 @@ describe("an application", () => {
     ]);
   });
 
-  it("gives each of its schemas the rules of what that schema includes, and of the fields they share", async () => {
-    const { Shop, BackOffice } = await load(`
+  // Version 12 cannot build two schemas that share a type.
+  it.skipIf(isNestGraphql12)(
+    "gives each of its schemas the rules of what that schema includes, and of the fields they share",
+    async () => {
+      const { Shop, BackOffice } = await load(`
       @ObjectType() class Product { @Field(() => Int, nullable) margin: number; }
       @Resolver() class Products { @Query(() => Product) product() { return { margin: 7 }; } }
       @Permission("office") @Resolver(() => Product) class Margins {
@@ -255,21 +258,22 @@ describe("an application", () => {
       }
       @Module({ providers: [Products] }) export class Shop {}
       @Module({ providers: [Margins] }) export class BackOffice {}`);
-    const graphql = (path, included) =>
-      GraphQLModule.forRoot({
-        driver: protectDriver(ApolloDriver),
-        autoSchemaFile: true,
-        path,
-        include: [included],
-        permissions: { authorities },
-      });
-    const imports = [Shop, BackOffice, graphql("/graphql", Shop), graphql("/office", BackOffice)];
-    const { ask, origin } = await serveModule({ imports });
-    expect((await ask("{ product { margin } }", [])).errors).toEqual(["product.margin FORBIDDEN office"]);
-    const office = clientOf(`${origin}/office`);
-    expect((await office("{ best { margin } }", [])).errors).toEqual(["best FORBIDDEN office"]);
-    expect(await office("{ best { margin } }", ["office"])).toEqual({ data: { best: { margin: 7 } } });
-  });
+      const graphql = (path, included) =>
+        GraphQLModule.forRoot({
+          driver: protectDriver(ApolloDriver),
+          autoSchemaFile: true,
+          path,
+          include: [included],
+          permissions: { authorities },
+        });
+      const imports = [Shop, BackOffice, graphql("/graphql", Shop), graphql("/office", BackOffice)];
+      const { ask, origin } = await serveModule({ imports });
+      expect((await ask("{ product { margin } }", [])).errors).toEqual(["product.margin FORBIDDEN office"]);
+      const office = clientOf(`${origin}/office`);
+      expect((await office("{ best { margin } }", [])).errors).toEqual(["best FORBIDDEN office"]);
+      expect(await office("{ best { margin } }", ["office"])).toEqual({ data: { best: { margin: 7 } } });
+    },
+  );
 
   it.each([
     ["renames types", (schema) => wrapSchema({ schema, transforms: [new RenameTypes((name) => `New${name}`)] })],

@@ -10,7 +10,7 @@ import { writeScratch } from "../../support/compile.js";
 import { post } from "../../support/http.js";
 import { createTopic } from "../../support/sockets.js";
 import { problemsIn } from "../support.js";
-import { authorities, load, openSocket, serve, serveModule, serveUnprotected } from "./support.js";
+import { authorities, isNestGraphql12, load, openSocket, serve, serveModule, serveUnprotected } from "./support.js";
 
 const SERVERS = {
   Apollo: {
@@ -78,10 +78,10 @@ describe.each(Object.entries(SERVERS))("on %s", (_, server) => {
     async function start(isFederated, permissions = {}) {
       const app = await load(style.source + staff(isFederated));
       const driver = protectDriver(isFederated ? server.federated : server.plain);
-      return {
-        ...app,
-        ...(await serve(app, { driver, ...server.options(), ...style.options(isFederated), permissions })),
-      };
+      const options = { driver, ...server.options(), ...style.options(isFederated), permissions };
+      // Its Apollo subgraphs have no subscriptions.
+      if (isFederated && isNestGraphql12) Reflect.deleteProperty(options, "subscriptions");
+      return { ...app, ...(await serve(app, options)) };
     }
 
     it.each([false, true])(
@@ -137,7 +137,9 @@ describe.each(Object.entries(SERVERS))("on %s", (_, server) => {
             return this;
           },
         });
-      expect((await firstEvent(origin, ["staff"])).errors).toEqual([expect.stringMatching(/FORBIDDEN watch$/)]);
+      // Mercurius 14 sends that error in a form which makes the client close the socket.
+      const refusal = isNestGraphql12 && server === SERVERS.Mercurius ? /^closed$/ : /FORBIDDEN watch$/;
+      expect((await firstEvent(origin, ["staff"])).errors).toEqual([expect.stringMatching(refusal)]);
       expect(topic.opened).toBe(0);
       const event = firstEvent(origin, ["staff", "watch"]);
       await topic.untilListening(1);

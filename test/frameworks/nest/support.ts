@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { ApolloDriver } from "@nestjs/apollo";
 import { Module } from "@nestjs/common";
 import { NestFactory } from "@nestjs/core";
@@ -20,6 +21,10 @@ const IMPORTS = `
   const nullable = { nullable: true };
   export const calls = [];
   const Watched = () => UseGuards({ canActivate: () => calls.push("watched") > 0 });`;
+
+export const isNestGraphql12 = JSON.parse(
+  readFileSync("node_modules/@nestjs/graphql/package.json", "utf8"),
+).version.startsWith("12.");
 
 export const load = (source) => compile(IMPORTS + source);
 
@@ -79,7 +84,7 @@ export function openSocket(origin, { headers, connectionParams }: any) {
       next: (): Promise<any> =>
         results.next().then(
           ({ done, value }) => (done ? "complete" : summarize(value)),
-          (errors) => summarize({ errors }),
+          (errors) => (Array.isArray(errors) ? summarize({ errors }) : { errors: ["closed"] }),
         ),
     };
   };
