@@ -7,7 +7,7 @@ import { base, globalSetup } from "./vitest.config.js";
 const aliases = JSON.parse(readFileSync(join(process.env.BUNDLE ?? "", "aliases.json"), "utf8")) as [string, string][];
 
 export default defineConfig({
-  resolve: { alias: aliases.map(([name, replacement]) => ({ find: new RegExp(`^${name}$`), replacement })) },
+  resolve: { alias: aliases.map(([pattern, replacement]) => ({ find: new RegExp(pattern), replacement })) },
   test: {
     ...base.test,
     globalSetup,

@@ -11,7 +11,7 @@ const named = args.filter((each) => each in MINIFIERS);
 const paths = args.filter((each) => !named.includes(each));
 
 const packages = packagesImportedBy(
-  globSync("test/{servers,protect,interop,frameworks,support}/**/*.ts", { cwd: root, absolute: true }),
+  globSync("test/{servers,protect,interop,frameworks,support,model,access}/**/*.ts", { cwd: root, absolute: true }),
 );
 const code = await bundle(packages);
 

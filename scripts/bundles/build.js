@@ -1,6 +1,6 @@
 // Puts the library and the peers that some tests import into one file, as a production build of a server would.
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { isBuiltin } from "node:module";
+import { createRequire, isBuiltin } from "node:module";
 import { join } from "node:path";
 import { build, transform } from "esbuild";
 import { minify } from "terser";
@@ -9,7 +9,7 @@ import { root } from "../support/project.js";
 // What the tests import of these comes from the bundle. Other packages, such as database drivers, stay outside it.
 const BUNDLED =
   /graphql|grafast|apollo|envelop|mercurius|fastify|nestjs|pothos|reflect-metadata|class-transformer|rxjs/;
-const KEPT_OUT = /^(@opentelemetry|@octokit|@graphql-codegen|@nestjs\/typeorm|@pothos\/plugin-prisma)/;
+const KEPT_OUT = /^(@opentelemetry|@octokit|@graphql-codegen|@nestjs\/typeorm)/;
 // Large, or shared with the tests.
 const NEVER_BUNDLED = ["typescript", "ts-morph", "drizzle-orm", "typeorm", "pg", "postgres", "@prisma/*"];
 
@@ -18,12 +18,14 @@ export const MINIFIERS = {
   terser: async (code) => (await minify(code, { toplevel: true })).code,
 };
 
-/** The packages that these files import, also from the applications that they hold as text. */
+/** The packages and the modules of `src/` that these files import, also from the applications that they hold as text. */
 export function packagesImportedBy(files) {
-  const found = files.flatMap((file) => [
-    ...readFileSync(file, "utf8").matchAll(/(?:from |import[ (])"([@\w][\w@/.-]*)"/g),
-  ]);
-  return [...new Set(found.map(([, name]) => name))].filter((name) => BUNDLED.test(name) && !KEPT_OUT.test(name));
+  const names = files
+    .flatMap((file) => [...readFileSync(file, "utf8").matchAll(/(?:from |import[ (])"([\w@/.-]+)"/g)])
+    .map(([, name]) => name.replace(/^(\.\.\/)+src\//, "./src/"));
+  const isWanted = (name) =>
+    name.startsWith("./src/") || (/^[@\w]/.test(name) && BUNDLED.test(name) && !KEPT_OUT.test(name));
+  return [...new Set(names)].filter(isWanted);
 }
 
 /** A CommonJS module with a function for each package, which loads it. */
@@ -63,19 +65,20 @@ const leavingOut = {
       if (pluginData === "again" || isBuiltin(path) || !importer.includes("node_modules")) return undefined;
       const found = await resolve(path, { kind, resolveDir, importer, pluginData: "again" });
       if (found.errors.length > 0) return { external: true };
-      return kind === "require-call" && !BUNDLED.test(path) ? { path: found.path, external: true } : undefined;
+      if (kind !== "require-call" || BUNDLED.test(path)) return undefined;
+      return { path: createRequire(importer).resolve(path), external: true };
     });
   },
 };
 
-/** Writes the bundle, a module that stands in for each package, and `aliases.json`, which lists those. */
+/** Writes the bundle, a module that stands in for each package, and `aliases.json`, with a pattern for each. */
 export function writeBundle(folder, code, packages) {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, "bundle.cjs"), code);
   const aliases = packages.map((name, index) => {
     const file = join(folder, `${index}.cjs`);
     writeFileSync(file, `module.exports = { __esModule: true, ...require("./bundle.cjs")["${name}"]() };`);
-    return [name, file];
+    return [`^${name.replace("./src/", "(?:\\.\\./)+src/")}$`, file];
   });
   writeFileSync(join(folder, "aliases.json"), JSON.stringify(aliases));
 }

@@ -16,16 +16,20 @@ import { requestOf, sourceOf, type MercuriusRequest } from "./mercurius-request.
 
 const CURE = "In a preExecution hook, derive a schema from the one that it is given.";
 
-/** Checks each query and mutation, and the schema that it will run on, after all other `preExecution` hooks. */
-export function checkOperations(graphql: FastifyInstance["graphql"], options: ServerOptions): void {
+/** Checks each query and mutation, and the schema that it will run on, after all other `preExecution` hooks. `served` gives the protected one. */
+export function checkOperations(
+  graphql: FastifyInstance["graphql"],
+  options: ServerOptions,
+  served: () => GraphQLSchema,
+): void {
   const checkReplacement = perSchema((schema) => {
-    ensureGuardsKept(graphql.schema, schema, CURE);
+    ensureGuardsKept(served(), schema, CURE);
     ensureGuarded(schema);
   });
   const hide = options.hideForbidden === true ? hideForbidden(graphql, options) : undefined;
 
   addLastHook(graphql, "preExecution", (schema, sent, context, variables) => {
-    if (schema !== graphql.schema) checkReplacement(schema);
+    if (schema !== served()) checkReplacement(schema);
     const request = requestOf(context, sourceOf(sent), options.cache);
     request.hasRun = true;
     request.variables = variables ?? request.variables;

@@ -65,7 +65,7 @@ function install(app: FastifyInstance, listings: readonly MercuriusPermissionsOp
         record(served).catch((error: unknown) => app.log.error(`${NAME}: ${messageOf(error)}`));
       },
     });
-    checkOperations(graphql, options);
+    checkOperations(graphql, options, () => served);
     optionsOnceProtected = options;
     await record(served);
   });

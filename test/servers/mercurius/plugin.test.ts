@@ -124,6 +124,14 @@ describe("protects a schema that changes", () => {
     expect((await ask("{ a }", [])).errors).toEqual(["a FORBIDDEN a"]);
   });
 
+  test("and runs nothing on a plain one that was set past the plugin", async () => {
+    const plain = build("type Query { secret: Int }", { Query: { secret: () => 1 } });
+    const app = appWith({ schema: plain }).register(mercuriusPermissions, { rules: { "Query.*": "secret" } });
+    const ask = await client(app);
+    Object.defineProperty(app.graphql, "schema", { value: plain });
+    expect((await ask("{ secret }", [])).errors).toEqual([expect.stringContaining("has replaced")]);
+  });
+
   test("and runs nothing on a plain one from a preExecution hook", async () => {
     const secret = vi.fn(() => 1);
     const plain = build("type Query { secret: Int }", { Query: { secret } });
@@ -181,6 +189,15 @@ test("the page's errorFormatter keeps repeated denials from Mercurius's own, als
   const ask = await client(app.register(mercuriusPermissions));
   for (let round = 0; round < 3; round++) await ask("{ rows { needed } }", []);
   expect(counts).toEqual([3, 3, 3]);
+});
+
+test("without it, thousands of repeated denials are logged with the cure", async () => {
+  const app = appWith({ schema: deniedRows(), errorFormatter: (response) => ({ statusCode: 200, response }) });
+  const warn = vi.spyOn(app.log, "warn");
+  const ask = await client(app.register(mercuriusPermissions));
+  const aliases = Array.from({ length: 210 }, (_, index) => `a${index}: rows { needed }`);
+  expect((await ask(`{ ${aliases.join(" ")} }`, [])).errors).toHaveLength(3);
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining("errorFormatter"));
 });
 
 test("a query may be sent as its syntax tree, in JSON", async () => {
