@@ -11,7 +11,7 @@ export default defineConfig({
   test: {
     ...base.test,
     globalSetup,
-    include: ["test/{servers,frameworks,interop}/**/*.test.ts", "test/protect/gateway*.test.ts"],
+    include: ["test/{servers,frameworks,interop}/**/*.test.ts"],
     // These load packages past the bundle: by `require`, in another process, or in the compiler.
     exclude: ["**/*telemetry*", "test/frameworks/**/{builders,installed,jest,module-formats,types}.test.ts"],
     setupFiles: ["test/bundles/without-console.ts"],

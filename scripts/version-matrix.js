@@ -1,7 +1,15 @@
 // What `npm run check:peers` runs. In each row, `versions` replace the project's own packages, or Node.js, and `tests`
 // are the paths given to Vitest. Change several packages in one row where you can, as each row costs an install.
 
-const CORE = ["test/rules", "test/decorators", "test/protect", "test/enforce", "test/testing", "test/servers/yoga"];
+const CORE = [
+  "test/rules",
+  "test/decorators",
+  "test/protect",
+  "test/enforce",
+  "test/interop",
+  "test/testing",
+  "test/servers/yoga",
+];
 const STORES = ["test/catalog/contract", "test/catalog/own-table", "test/postgres/set-ups", "test/roles/store"];
 const ROWS = ["test/rows/drizzle", "test/rows/row-policy"];
 

@@ -21,7 +21,7 @@ export interface RequestState {
   /** For the test helpers: stands in for every `authorities` function, also in a subschema's part of the operation. */
   readonly caller?: Caller;
   /** Hears of every denial, for the test helpers. */
-  readonly onDenied?: (path: readonly (string | number)[], code: string) => void;
+  readonly onDenied?: (path: readonly (string | number)[], code: string, hasError: boolean) => void;
 }
 
 type Carrier = { [REQUEST_STATE]?: RequestState & { version?: number } } | null | undefined;

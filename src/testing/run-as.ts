@@ -54,14 +54,16 @@ export async function runAs(
 
   const held = await authorities;
   const context = contextFor(given, held);
-  const denials = new Map<string, { path: Path; isError: boolean }>();
+  // `isItsError`: an error at that path is the refusal itself. A failure, or the error of a stand-in, is listed too.
+  const denials = new Map<string, { path: Path; isItsError: boolean }>();
   setRequestState(context, {
     context,
     operation,
     variables,
     caller: toCaller(held),
     markPrivate: () => undefined,
-    onDenied: (path, code) => denials.set(path.join("."), { path, isError: code === "INTERNAL_SERVER_ERROR" }),
+    onDenied: (path, code, hasError) =>
+      denials.set(path.join("."), { path, isItsError: hasError && code !== "INTERNAL_SERVER_ERROR" }),
   });
 
   const args = { schema, document, contextValue: context, variableValues: variables, operationName, rootValue };
@@ -71,12 +73,12 @@ export async function runAs(
   // A subschema's guards know only its own paths.
   for (const { path = [], extensions } of errors.filter(isDenialError)) {
     const key = path.join(".");
-    if (!denials.has(key)) denials.set(key, { path, isError: extensions.code === "INTERNAL_SERVER_ERROR" });
+    if (!denials.has(key)) denials.set(key, { path, isItsError: extensions.code !== "INTERNAL_SERVER_ERROR" });
   }
   return {
     data: JSON.parse(JSON.stringify(data ?? null)) as unknown,
     denied: [...denials].sort(([, left], [, right]) => comparePaths(left.path, right.path)).map(([path]) => path),
-    errors: errors.filter(({ path }) => denials.get(path?.join(".") ?? "")?.isError !== false),
+    errors: errors.filter(({ path }) => denials.get(path?.join(".") ?? "")?.isItsError !== true),
   };
 }
 

@@ -43,7 +43,7 @@ export function errorOrNullAt(call: Call, reason: DenialReason, path: Path): Gra
 
 /** A denial that only the hooks hear of. */
 export function nullAt(call: Call, reason: DenialReason, path: Path): null {
-  if (isAudited(call, reason)) audit(call, reason, keysOf(path));
+  if (isAudited(call, reason)) audit(call, reason, keysOf(path), false);
   return null;
 }
 

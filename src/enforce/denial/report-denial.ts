@@ -37,8 +37,8 @@ export function isAudited({ guard, operation }: Site, reason: DenialReason): boo
   return guard.settings.options.onDenied !== undefined || operation.request?.onDenied !== undefined || reason.isError;
 }
 
-export function audit(site: Site, reason: DenialReason, path: Denial["path"]): void {
-  site.operation.request?.onDenied?.(path, reason.code);
+export function audit(site: Site, reason: DenialReason, path: Denial["path"], hasError = true): void {
+  site.operation.request?.onDenied?.(path, reason.code, hasError);
   const { onDenied } = site.guard.settings.options;
   if (onDenied !== undefined) callHook(site, "onDenied", onDenied, auditedDenial(site, reason, path));
   else if (reason.isError) logError(site, "Access could not be decided", reason.cause);

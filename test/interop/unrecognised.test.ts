@@ -1,0 +1,111 @@
+// What happens when a tool is not recognised, or only looks like one that is.
+import { mergeSchemas } from "@graphql-tools/schema";
+import { stitchSchemas } from "@graphql-tools/stitch";
+import { MapperKind, mapSchema } from "@graphql-tools/utils";
+import { wrapSchema } from "@graphql-tools/wrap";
+import { protectSchema } from "graphql-granular-permissions";
+import { describe, expect, test, vi } from "vitest";
+import { ensureGuarded } from "../../src/protect/ensure-guarded.js";
+import { build, protect, run } from "../support/schemas.js";
+
+describe("a mutation's policy behind a gateway", () => {
+  function start(gatewayOf) {
+    const [mayPay, pay] = [vi.fn(({ args }) => args.amount < 10), vi.fn(() => 1)];
+    const sdl = `type Query { row: Row } type Row { id: Int } type Mutation { pay(amount: Int): Int @permission(policy: "mayPay") }`;
+    const subschema = protect(sdl, { Mutation: { pay } }, { policies: { mayPay } });
+    const schema: any = gatewayOf(subschema);
+    ensureGuarded(schema);
+    return { schema, subschema, field: schema.getMutationType().getFields().pay, mayPay, pay };
+  }
+
+  describe.each([
+    ["stitchSchemas", (schema) => stitchSchemas({ subschemas: [schema] })],
+    ["wrapSchema", (schema) => wrapSchema({ schema })],
+  ])("from %s", (_, gatewayOf) => {
+    test.each([0, 1, 2])("is asked once under %i tracers", async (tracers) => {
+      const { schema, field, mayPay, pay } = start(gatewayOf);
+      for (let count = 0; count < tracers; count++) {
+        const traced = field.resolve;
+        field.resolve = async (...call) => (await Promise.resolve(), traced(...call));
+      }
+      expect(await run(schema, "mutation { pay(amount: 1) }", [])).toEqual({ data: { pay: 1 } });
+      expect((await run(schema, "mutation { pay(amount: 99) }", [])).errors).toEqual(["pay FORBIDDEN"]);
+      expect([mayPay.mock.calls.length, pay.mock.calls.length]).toEqual([2, 1]);
+    });
+
+    test("is asked again about arguments that a wrapper has changed", async () => {
+      const { schema, field, pay } = start(gatewayOf);
+      const inner = field.resolve;
+      field.resolve = (root, __, context, info) => inner(root, { amount: 99 }, context, info);
+      expect((await run(schema, "mutation { pay(amount: 1) }", [])).errors).toEqual(["pay FORBIDDEN"]);
+      expect(pay).not.toHaveBeenCalled();
+    });
+
+    test("guards a replacement, and its answer does not outlive the call", async () => {
+      const { schema, subschema, field, mayPay } = start(gatewayOf);
+      const replacement = vi.fn(() => 2);
+      field.resolve = replacement;
+      const contextValue = { authorities: [] };
+      await run(schema, "mutation { pay(amount: 99) again: pay(amount: 1) }", [], { contextValue });
+      expect(replacement).toHaveBeenCalledTimes(1);
+      mayPay.mockReturnValue(false);
+      expect((await run(subschema, "mutation { pay(amount: 1) }", [], { contextValue })).errors).toEqual([
+        "pay FORBIDDEN",
+      ]);
+    });
+  });
+});
+
+test("a denied write stays back from a gateway whose resolvers were bound and have no names", async () => {
+  const close = vi.fn(() => 1);
+  const sdl = `type Query { a: Int } type Mutation { account: Account } type Account { close: Int }`;
+  const merged = mergeSchemas({
+    schemas: [wrapSchema({ schema: build(sdl, { Mutation: { account: () => ({}) }, Account: { close } }) })],
+  });
+  const nameless = mapSchema(merged, {
+    [MapperKind.OBJECT_FIELD]: (field) => (Object.defineProperty(field.resolve ?? {}, "name", { value: "" }), field),
+  });
+  const schema = protectSchema(nameless, { rules: { "Account.close": "close" } });
+  expect((await run(schema, "mutation { account { close } }", [])).errors).toEqual(["account.close FORBIDDEN close"]);
+  expect(close).not.toHaveBeenCalled();
+  expect(await run(schema, "mutation { account { close } }", ["close"])).toEqual({ data: { account: { close: 1 } } });
+});
+
+test("a local mutation that signs the caller in is judged by who they then are", async () => {
+  const logIn = (...call) => Object.assign(call[2].req.session, { held: ["token"] });
+  const schema = protect(
+    `type Query { a: Int } type Mutation { logIn: Session } type Session { token: Int @permission(name: "token") }`,
+    { Mutation: { logIn }, Session: { token: () => 1 } },
+    { authorities: ({ req }) => req.session.held },
+  );
+  expect(await run(schema, "mutation { logIn { token } }", null, { context: { req: { session: {} } } })).toEqual({
+    data: { logIn: { token: 1 } },
+  });
+});
+
+test("a resolver that only has a delegating one's name is not trusted to ask a policy", async () => {
+  const sdl = `type Query { row: Row } type Row { pay: Int @permission(policy: "never") }`;
+  const guarded = protect(sdl, { Query: { row: () => ({}) } }, { policies: { never: () => false } });
+  const resolve = Object.defineProperty(() => 1, "name", { value: "defaultMergedResolver" });
+  const schema = mapSchema(guarded, {
+    [MapperKind.OBJECT_FIELD]: (field, name) => (name === "pay" ? { ...field, resolve } : field),
+  });
+  ensureGuarded(schema);
+  expect((await run(schema, "{ row { pay } }", [])).errors).toEqual(["row.pay FORBIDDEN"]);
+});
+
+test.each([
+  ["that Apollo has not marked", 0],
+  ["once Apollo has wrapped it", 1],
+])("a wrapper that looks like Apollo's goes behind the guard, on a schema %s", async (_, apolloWraps) => {
+  const schema: any = protect(`type Query { pay: Int @permission(name: "pay") }`);
+  const { pay } = schema.getQueryType().getFields();
+  if (apolloWraps) {
+    Object.defineProperty(schema, Symbol("apolloServerPluginsEnabled"), { value: true });
+    const inner = pay.resolve;
+    pay.resolve = (...call) => inner(...call);
+  }
+  pay.resolve = (source, args, contextValue, info) => Object.keys({ source, args, contextValue, info }).length;
+  expect((await run(schema, "{ pay }", [])).errors).toEqual(["pay FORBIDDEN pay"]);
+  expect((await run(schema, "{ pay }", ["pay"])).data).toEqual({ pay: 4 });
+});
