@@ -26,7 +26,7 @@ const WORKLOADS = {
   teams: ["one of 10 teams", ({ context }) => ({ teamId: { in: context.teams } })],
 };
 
-const seconds = Number(process.argv[2] ?? 6);
+const seconds = Number(process.argv[2] ?? 5);
 const document = parse("{ notes { id ownerId text } }");
 const teams = Array.from({ length: 10 }, (_, index) => index * 97);
 
@@ -55,18 +55,28 @@ async function compare(name, layer, client) {
   for (const [key, [title, condition]] of Object.entries(WORKLOADS)) {
     const allowed = (context, info) => layer.entry.allowedRows("Note", context, info);
     const policies = { mine: layer.entry.rowPolicy(layer.table, condition) };
+    const protect = (schema) => protectSchema(schema, { policies });
     const tasks = {
       byHand: taskOf(layer, layer.byHand[key]),
-      ours: taskOf(layer, allowed, (schema) => protectSchema(schema, { policies })),
+      guarded: taskOf(layer, layer.byHand[key], protect),
+      ours: taskOf(layer, allowed, protect),
       ...(layer.byCasl && { casl: taskOf(layer, (context) => layer.byCasl(condition({ context }))) }),
     };
     const expected = await outcomeOf(tasks.byHand, client);
     assert.equal(expected.result.data.notes.length, 20);
     assert.deepEqual(await outcomeOf(tasks.ours, client), expected);
-    if (tasks.casl) assert.deepEqual(await tasks.casl(), expected.result);
-    const { byHand, ours, casl } = await interleave(tasks, { seconds });
+    for (const task of Object.values(tasks)) assert.deepEqual(await task(), expected.result);
+    const { byHand, guarded, ours, casl } = await interleave(tasks, { seconds });
     const scan = /(\w+(?: \w+)? Scan)/.exec(expected.plan)?.[1];
-    printRow(name, title, duration(byHand), ratio(ours, byHand), casl ? ratio(casl, byHand) : "", `the same: ${scan}`);
+    printRow(
+      name,
+      title,
+      duration(byHand),
+      ratio(guarded, byHand),
+      ratio(ours, byHand),
+      casl ? ratio(casl, byHand) : "",
+      `the same: ${scan}`,
+    );
   }
 }
 
@@ -76,7 +86,7 @@ const client = new pg.Client(url);
 try {
   await client.connect();
   await client.query(SET_UP);
-  printHeader("ORM", "condition", "by hand", "allowedRows", "@casl/prisma", "plan");
+  printHeader("ORM", "condition", "by hand", "and the guard", "allowedRows", "@casl/prisma", "plan");
   for (const [name, open] of Object.entries(LAYERS)) {
     const layer = await open(url);
     await compare(name, layer, client).finally(layer.close);

@@ -17,7 +17,7 @@ const Note = pgTable("notes", {
   body: text(),
 });
 
-// The plugin needs Drizzle 1.0. `npm run check:peers -- stores-newest` installs both.
+// The plugin needs Drizzle 1.0. `npm run check:peers -- pothos-drizzle` installs both.
 describe.runIf(defineRelations)("with Pothos's Drizzle plugin", () => {
   let database, db, relations;
   beforeAll(async () => {
