@@ -2,7 +2,7 @@
 import SchemaBuilder, { BasePlugin } from "@pothos/core";
 import RelayPlugin from "@pothos/plugin-relay";
 import PermissionsPlugin from "graphql-granular-permissions/pothos";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import { problemsOf, run } from "../../support/schemas.js";
 
 export const TABLES = [
@@ -109,6 +109,26 @@ export function ormSuite(orm: Orm) {
     builder.objectField("Note", "seen", (t) => t.int({ resolve: (note) => seen.push(note) }));
     await ask(builder.toSchema(), "{ notes { seen } }");
     expect(seen[0].published).toBe(true);
+  });
+
+  it("loads the parent for a mask and for a shadow policy", async () => {
+    const withOptions = (options) => {
+      const builder = builderWith(({ parent }) => isLive(parent), {});
+      Object.assign(builder.options.permissions, options);
+      return builder.toSchema();
+    };
+    const masked = withOptions({
+      rules: { "Note.body": "read" },
+      whenDenied: { "Note.body": ({ parent }) => parent.ownerId },
+    });
+    expect((await ask(masked, "{ notes { body } }")).data.notes[0]).toEqual({ body: "bob" });
+
+    const [onDenied, onAllowed] = [vi.fn(), vi.fn()];
+    const shadow = { rules: { "Note.body": { policy: "policy" } }, onDenied };
+    const tried = withOptions({ shadow, onAllowed, rules: { "Query.notes": { authenticated: true } } });
+    expect((await ask(tried, "{ notes { body } }")).errors).toBeUndefined();
+    await vi.waitFor(() => expect(onDenied.mock.calls).toMatchObject([[{ coordinate: "Note.body" }]]));
+    expect(onAllowed.mock.calls).toMatchObject([[{ coordinate: "Query.notes" }]]);
   });
 
   it("fails on a need that is no column", async () => {

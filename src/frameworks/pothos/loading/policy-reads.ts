@@ -20,10 +20,13 @@ export interface Read {
 /** What the policies of a protected schema read. */
 export function policyReads(schema: GraphQLSchema): Read[] {
   const reads: Read[] = [];
-  for (const { field, policies } of objectFieldsOf(schema).flatMap(guardsOf)) {
+  for (const { field, policies, standIn, shadow } of objectFieldsOf(schema).flatMap(guardsOf)) {
+    // A mask reads the parent too. It decides nothing, so it need not stop the start.
+    if (standIn) reads.push({ type: field.type, policyName: "whenDenied", properties: undefined, isChecked: true });
     const rules = new Set([
       ...rulesReaching({ ...field, objects: undefined, references: [] }).flat(),
       ...field.parentRules,
+      ...(shadow === undefined ? [] : rulesReaching(shadow.field).flat()),
     ]);
     for (const rule of rules) {
       for (const name of POLICY_KEYS.flatMap((key) => rule[key] ?? [])) {
