@@ -2,8 +2,10 @@ import { getNamedType, isEnumType, isInputObjectType, isRequiredArgument } from 
 import type { GraphQLInputObjectType, GraphQLNamedType, GraphQLSchema, GraphQLType } from "graphql";
 import { guardsOf } from "../enforce/installed-guards.js";
 import { ownTypes } from "../rules/declarations.js";
+import { reachableInputRules } from "../rules/input-rules.js";
 import type { FieldRules, RuleModel } from "../rules/model.js";
 import { distinctRules, type DeclaredRule } from "../rules/rule.js";
+import { append } from "../util/append.js";
 import { listDepth } from "../util/list-depth.js";
 import { entityPoints, objectPoints } from "./object-points.js";
 import { about, carried, certainObject, requiredFields, type AccessPoint, type PointRule } from "./point-rules.js";
@@ -13,7 +15,11 @@ export type { AccessPoint };
 /** Every point of a schema, by coordinate. */
 export function accessPointsOf(schema: GraphQLSchema, model: RuleModel): Map<string, AccessPoint> {
   const points = new Map<string, AccessPoint>();
-  const add = (point: AccessPoint): void => void points.set(point.coordinate, point);
+  const shadows = shadowRulesOf(model);
+  const add = (point: AccessPoint): void => {
+    const shadowRules = shadows.get(point.coordinate);
+    points.set(point.coordinate, shadowRules ? { ...point, shadowRules: distinctRules(shadowRules) } : point);
+  };
   const entrances = new Map<GraphQLNamedType, string[]>(Object.values(schema.getTypeMap()).map((type) => [type, []]));
   const entrancesOf = (type: GraphQLType): string[] => entrances.get(getNamedType(type)) ?? [];
 
@@ -34,7 +40,7 @@ export function accessPointsOf(schema: GraphQLSchema, model: RuleModel): Map<str
     const { coordinate, field, inputs } = each;
     const rules: PointRule[] = [...enforcedRules(each)];
     const takesLiveRules = guardsOf(field).some(({ liveRules }) => liveRules !== undefined);
-    add({ coordinate, kind: "field", rules, via: undefined, takesLiveRules });
+    add({ coordinate, kind: "field", rules, via: undefined, takesLiveRules, standIn: standInOf(each) });
     for (const argument of field.args) {
       const name = `${coordinate}(${argument.name}:)`;
       const input = inputs.find(({ definition }) => definition === argument);
@@ -89,4 +95,27 @@ export function canReach<TRule>(
 function enforcedRules(declared: FieldRules): readonly DeclaredRule[] {
   const versions = [declared, ...guardsOf(declared.field).map((guard) => guard.field)];
   return distinctRules(versions.flatMap(({ rules, parentRules }) => [...rules, ...parentRules]));
+}
+
+function standInOf({ field }: FieldRules): AccessPoint["standIn"] {
+  const standIns = guardsOf(field).map(({ standIn }) => standIn);
+  if (standIns.some((each) => typeof each === "function")) return "function";
+  return standIns.includes(null) ? "null" : undefined;
+}
+
+/** By the coordinate of the point that they would guard. */
+function shadowRulesOf({ fields }: RuleModel): Map<string, DeclaredRule[]> {
+  const found = new Map<string, DeclaredRule[]>();
+  const shadows = fields.flatMap(({ field }) => guardsOf(field).flatMap(({ shadow }) => shadow?.field ?? []));
+  for (const { coordinate, rules, inputs, items = [] } of shadows) {
+    for (const rule of rules) append(found, coordinate, rule);
+    // An argument's rule may have been declared on an interface.
+    for (const input of inputs)
+      for (const rule of input.rules) append(found, `${coordinate}(${input.definition.name}:)`, rule);
+    for (const rule of reachableInputRules(inputs).flat()) {
+      if (rule.origin.place !== "argument") append(found, rule.origin.coordinate, rule);
+    }
+    for (const [type, ofType] of items) for (const rule of ofType) append(found, type, rule);
+  }
+  return found;
 }

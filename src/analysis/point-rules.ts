@@ -26,6 +26,10 @@ export interface AccessPoint<TRule = PointRule> {
   readonly via: readonly string[] | undefined;
   /** For a field: whether live rules may be added to `rules`. */
   readonly takesLiveRules?: boolean;
+  /** For a field: what `whenDenied` gives a caller who fails `rules`. */
+  readonly standIn?: "null" | "function" | undefined;
+  /** Tried and reported, but not enforced, so none of them is in `rules`. */
+  readonly shadowRules?: readonly TRule[];
 }
 
 export function about(subject: string, rules: readonly DeclaredRule[]): PointRule[] {
@@ -57,4 +61,14 @@ export function requiredFields(root: GraphQLInputObjectType | undefined): Map<st
     }
   }
   return found;
+}
+
+/** The rules that keep a caller from what lies behind a point. A `whenDenied` function may hand out an object anyway. */
+export function barringRules({ rules, standIn }: AccessPoint): readonly PointRule[] {
+  return standIn === "function" ? [] : rules;
+}
+
+/** Whether nobody comes past a point. */
+export function isClosed(point: AccessPoint | undefined): boolean {
+  return point !== undefined && barringRules(point).some(({ deny }) => deny);
 }

@@ -92,9 +92,7 @@ export function summarize(schema: GraphQLSchema, sdl?: { readonly warnings: read
     isProtected,
     types,
     defaults: defaultsOf(schema, model),
-    points: new Map(
-      Array.from(points, ([coordinate, point]) => [coordinate, { ...point, rules: point.rules.map(located) }]),
-    ),
+    points: new Map(Array.from(points, ([coordinate, point]) => [coordinate, withPositions(point)])),
     rootFields: fieldsThat((field) => isRootField(schema, field)),
     publicFields: fieldsThat(({ isPublic }) => isPublic),
     implementers: new Map(
@@ -117,6 +115,10 @@ function findTypeErrors(schema: GraphQLSchema): Finding[] {
   return validateSchema(schema)
     .filter(({ message }) => message !== "Query root type must be provided.")
     .map(schemaError);
+}
+
+function withPositions({ rules, shadowRules, ...point }: AccessPoint): AccessPoint<LocatedRule> {
+  return { ...point, rules: rules.map(located), ...(shadowRules && { shadowRules: shadowRules.map(located) }) };
 }
 
 function located(rule: PointRule): LocatedRule {

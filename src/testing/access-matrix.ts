@@ -40,11 +40,11 @@ export function accessMatrix<TCaller extends string>(
   const columns = readCallers(callers);
   const points = accessPointsOf(assertSchema(schema), modelOf(schema));
   const rows = [...points.values()]
-    .filter(({ coordinate, kind, rules }) => (kind === "field" || rules.some(isOwn)) && filter(coordinate))
+    .filter((point) => hasRow(point) && filter(point.coordinate))
     .sort((left, right) => compareText(left.coordinate, right.coordinate))
     .map((point) => ({
       coordinate: point.coordinate,
-      label: point.coordinate + (point.takesLiveRules ? " (takes live rules)" : ""),
+      label: labelOf(point),
       cells: columns.map(([name, caller]) => [name, accessOf(points, point, caller)] as const),
     }));
 
@@ -58,6 +58,19 @@ export function accessMatrix<TCaller extends string>(
   return Object.defineProperty(matrix, "toString", {
     value: () => [line(names, "coordinate"), ...rows.map(({ label, cells }) => line(cells, label))].join("\n"),
   }) as AccessMatrix<TCaller>;
+}
+
+function hasRow({ kind, rules, shadowRules }: AccessPoint): boolean {
+  return kind === "field" || rules.some(isOwn) || shadowRules !== undefined;
+}
+
+function labelOf({ coordinate, takesLiveRules, standIn, shadowRules }: AccessPoint): string {
+  const marks = [
+    takesLiveRules && "takes live rules",
+    standIn && `whenDenied ${standIn}`,
+    shadowRules && "has shadow rules",
+  ];
+  return [coordinate, ...marks.flatMap((mark) => (mark ? `(${mark})` : []))].join(" ");
 }
 
 function readCallers(callers: unknown): [string, Caller][] {

@@ -13,13 +13,16 @@ export function listLines(permissions: readonly CollectedPermission[]): string[]
   ]);
 }
 
+const STAND_INS = { null: "null from whenDenied", function: "what a whenDenied function returns" };
+
 export function explanationLines(explanation: Explanation): string[] {
-  const { coordinate, rule, parts, further } = explanation;
+  const { coordinate, rule, whenDenied, further } = explanation;
   return [
     `${coordinate}: ${rule}${explanation.public ? " (marked public)" : ""}`,
-    ...parts.map(partLine),
+    ...partLines(explanation),
+    ...(whenDenied ? [`  A denied caller gets ${STAND_INS[whenDenied]}, and no error.`] : []),
     ...(explanation.liveRules ? ["  Live rules may narrow it further."] : []),
-    ...further.flatMap((point) => ["", `${occasionOf(point)}, also: ${point.rule}`, ...point.parts.map(partLine)]),
+    ...further.flatMap((point) => ["", `${occasionOf(point)}, also: ${point.rule}`, ...partLines(point)]),
   ];
 }
 
@@ -28,11 +31,18 @@ function occasionOf({ kind, coordinate }: PointExplanation): string {
   return kind === "entity" ? `To run ${coordinate}` : `To send ${coordinate}`;
 }
 
-function partLine({ rule, override, declaredOn, source, pattern, position }: Part): string {
+function partLines({ parts, shadow = [] }: PointExplanation): string[] {
+  return [
+    ...parts.map((part) => `  ${partText(part)}`),
+    ...shadow.map((part) => `  not enforced: ${partText(part, "shadow.")}`),
+  ];
+}
+
+function partText({ rule, override, declaredOn, source, pattern, position }: Part, option = ""): string {
   const names: Partial<Record<Part["source"], string>> = { directive: "@permission", extension: "extensions" };
-  const how = pattern === null ? (names[source] ?? "a decorator") : patternSite(source, pattern);
+  const how = pattern === null ? (names[source] ?? "a decorator") : patternSite(option + source, pattern);
   const notes = [position && formatPosition(position), override && "replaces its type's rules"].filter(Boolean);
-  return `  ${[`${rule}  from ${how} on ${declaredOn}`, ...notes].join(", ")}`;
+  return [`${rule}  from ${how} on ${declaredOn}`, ...notes].join(", ");
 }
 
 export function checkLines({ errors, warnings }: Record<"errors" | "warnings", readonly Finding[]>): string[] {

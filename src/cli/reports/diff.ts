@@ -164,7 +164,13 @@ function describeChange(
   };
 }
 
-function describePoint({ coordinate, rules, formerly }: Point, { publicFields }: Side, note = ""): string {
+function describePoint(point: Point, { publicFields }: Side, note = ""): string {
+  const { coordinate, rules, standIn, shadowRules, formerly } = point;
   const rule = rules.length === 0 && publicFields.has(coordinate) ? "public" : describeRules(rules);
-  return rule + note + (formerly === undefined ? "" : `, as ${formerly}`);
+  const remarks = [
+    standIn && `whenDenied ${standIn}`,
+    shadowRules && `shadow rule ${describeRules(shadowRules)}`,
+    formerly && `as ${formerly}`,
+  ];
+  return [rule + note, ...remarks.filter(Boolean)].join(", ");
 }

@@ -27,12 +27,15 @@ export interface PointExplanation {
   readonly kind: AccessPoint["kind"];
   readonly rule: string;
   readonly parts: readonly Part[];
+  /** The shadow rules, which are not enforced. */
+  readonly shadow?: readonly Part[];
 }
 
 export interface Explanation extends PointExplanation {
   readonly public: boolean;
   /** For a field that live rules may narrow. */
   readonly liveRules?: true;
+  readonly whenDenied?: AccessPoint["standIn"];
   /** The arguments, inputs and objects behind it that bring rules of their own. */
   readonly further: readonly PointExplanation[];
 }
@@ -49,11 +52,12 @@ export function explain(summary: SchemaSummary, coordinate: string): Explanation
     isOwn(rule) && !shown.has(rule.origin.coordinate) && !ofPoint.has(keyOf(rule));
   const further = pointsBehind(points, point)
     .map((each) => ({ ...each, rules: each.rules.filter(isFurther) }))
-    .filter(({ rules }) => rules.length > 0);
+    .filter(({ rules, shadowRules }) => rules.length > 0 || shadowRules !== undefined);
   return {
     ...explainPoint(point),
     public: publicFields.has(coordinate),
     ...(point.takesLiveRules && { liveRules: true }),
+    ...(point.standIn && { whenDenied: point.standIn }),
     further: further.map(explainPoint),
   };
 }
@@ -82,8 +86,13 @@ function pointsBehind(points: AccessPoints, first: AccessPoint<LocatedRule>): Ac
   return [...found].slice(1);
 }
 
-function explainPoint({ coordinate, kind, rules }: AccessPoint<LocatedRule>): PointExplanation {
-  const parts = rules.map((rule) => ({
+function explainPoint({ coordinate, kind, rules, shadowRules }: AccessPoint<LocatedRule>): PointExplanation {
+  const shadow = shadowRules && { shadow: shadowRules.map(partOf) };
+  return { coordinate, kind, rule: describeRules(rules), parts: rules.map(partOf), ...shadow };
+}
+
+function partOf(rule: LocatedRule): Part {
+  return {
     rule: describeRules([rule]),
     permissions: rule.permissions,
     authenticated: rule.authenticated,
@@ -95,6 +104,5 @@ function explainPoint({ coordinate, kind, rules }: AccessPoint<LocatedRule>): Po
     source: rule.origin.source,
     pattern: rule.origin.pattern ?? null,
     position: rule.position,
-  }));
-  return { coordinate, kind, rule: describeRules(rules), parts };
+  };
 }

@@ -2,7 +2,7 @@ import { isNonNullType } from "graphql";
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import { listedPermissionsOf } from "../../../rules/listed-permissions.js";
 import { refusedItemOf } from "../../../rules/object-rules.js";
-import { levelsOf } from "../../../util/list-depth.js";
+import { levelsOf, listDepth } from "../../../util/list-depth.js";
 import { rulesReaching, type FieldRules, type RuleModel } from "../../../rules/model.js";
 import { POLICY_KEYS, type DeclaredRule, type Origin } from "../../../rules/rule.js";
 import type { AccessPoint } from "../../../analysis/access-points.js";
@@ -38,8 +38,8 @@ export function findWarnings(
     ...guardedRequirements(dependentsOf(schema, model), points),
     ...routerDirectives(schema, types),
     ...policiesAfterWrites(schema, model, types),
-    ...guardedNonNullFields(schema, model, isPassedBefore),
-    ...similarNames(schema, model),
+    ...guardedNonNullFields(schema, model, points, isPassedBefore),
+    ...similarNames(schema, model, points),
   ];
 }
 
@@ -104,13 +104,18 @@ function policiesAfterWrites(schema: GraphQLSchema, { fields }: RuleModel, types
   return [...findings.values()];
 }
 
-function guardedNonNullFields(schema: GraphQLSchema, { fields }: RuleModel, isPassedBefore: IsPassedBefore): Finding[] {
+function guardedNonNullFields(
+  schema: GraphQLSchema,
+  { fields }: RuleModel,
+  points: ReadonlyMap<string, AccessPoint>,
+  isPassedBefore: IsPassedBefore,
+): Finding[] {
   return fields
     .filter((each) => {
       if (!isNonNullType(each.field.type)) return false;
       // A caller who fails these is never given the object, unless it is a root.
       const passed = isRoot(schema, each.type) ? [] : clausesOf(each.withholdingParent);
-      return clausesOf(denyingRules(each)).some(
+      return clausesOf(denyingRules(points.get(each.coordinate)?.standIn ? withoutStoodIn(each) : each)).some(
         (clause) => !guarantees(passed, clause) && !isPassedBefore(each.type.name, clause),
       );
     })
@@ -123,6 +128,11 @@ function guardedNonNullFields(schema: GraphQLSchema, { fields }: RuleModel, isPa
         position: locate(field.astNode?.name),
       };
     });
+}
+
+/** `whenDenied` answers for the field's own denial, but not for that of an input or of a list's item. */
+function withoutStoodIn(each: FieldRules): FieldRules {
+  return { ...each, rules: [], objects: undefined, items: listDepth(each.field.type) > 0 ? each.items : undefined };
 }
 
 /** The rules whose failure nulls the field itself. Filters and object policies drop items, and a nullable one is nulled. */
@@ -139,14 +149,19 @@ function denyingRules(each: FieldRules): DeclaredRule[] {
     }));
 }
 
-function similarNames(schema: GraphQLSchema, { declarations }: RuleModel): Finding[] {
+function similarNames(
+  schema: GraphQLSchema,
+  { declarations }: RuleModel,
+  points: ReadonlyMap<string, AccessPoint>,
+): Finding[] {
   interface Use {
     readonly permissions: readonly string[];
     readonly origin: Pick<Origin, "coordinate" | "node">;
   }
   const listed = { permissions: [...listedPermissionsOf(schema).keys()], origin: { coordinate: "permissions" } };
   const spellings = new Map<string, Map<string, Use>>();
-  for (const rule of [...declarations.allRules(), listed]) {
+  const shadowRules = [...points.values()].flatMap((point) => point.shadowRules ?? []);
+  for (const rule of [...declarations.allRules(), ...shadowRules, listed]) {
     for (const name of rule.permissions) {
       const key = name
         .normalize("NFKC")

@@ -1,5 +1,6 @@
 import type { AccessPoint } from "../../../analysis/access-points.js";
 import { clausesOf, guarantees, type Clause } from "../../../analysis/clauses.js";
+import { barringRules } from "../../../analysis/point-rules.js";
 import { fieldsBelow, typeNameIn, type TypeGraph } from "../../../analysis/reachable.js";
 import { dependsOnData } from "../../../rules/rule.js";
 import { append } from "../../../util/append.js";
@@ -13,9 +14,10 @@ export function waysTo(types: TypeGraph, points: ReadonlyMap<string, AccessPoint
   const entrances = new Map<string, { readonly from: string | undefined; readonly asks: readonly Clause[] }[]>();
   for (const [coordinate, returned] of types.returnedBy) {
     const point = points.get(coordinate);
+    if (point === undefined || returned.size === 0) continue;
     // What a policy said of one object, it need not say of the next.
-    const asks = returned.size === 0 ? [] : clausesOf(point?.rules.filter((rule) => !dependsOnData(rule)) ?? []);
-    const from = point?.kind === "field" ? typeNameIn(coordinate) : undefined;
+    const asks = clausesOf(barringRules(point).filter((rule) => !dependsOnData(rule)));
+    const from = point.kind === "field" ? typeNameIn(coordinate) : undefined;
     for (const type of returned) append(entrances, type, { from, asks });
   }
   // SDL may be a part of a schema, so a type that no root leads to may be served in any way.

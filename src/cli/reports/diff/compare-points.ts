@@ -31,6 +31,8 @@ export function findGain(
   if (knowsOptions(sides) && before?.takesLiveRules && (!after.takesLiveRules || before.formerly !== undefined)) {
     return { change: "wider", notes: { before: LIVE } };
   }
+  // It sees the parent, and answers the callers whom the rules deny.
+  if (after.standIn === "function" && before?.standIn !== "function") return { change: "wider" };
   return compareDefault(before, after, sides, points);
 }
 
@@ -44,7 +46,8 @@ export function findLoss(
   if (knowsOptions(sides) && after.takesLiveRules && !before.takesLiveRules) {
     return { change: "narrower", notes: { after: LIVE } };
   }
-  return avoidable(after.rules, before, points).length > 0 ? { change: "narrower" } : undefined;
+  const losesStandIn = knowsOptions(sides) && before.standIn === "function" && after.standIn !== "function";
+  return losesStandIn || avoidable(after.rules, before, points).length > 0 ? { change: "narrower" } : undefined;
 }
 
 /** What `rules` ask that a caller can avoid, by some way through `points` to `lax`. */

@@ -1,4 +1,5 @@
 import { canReach, type AccessPoint } from "../../../analysis/access-points.js";
+import { isClosed } from "../../../analysis/point-rules.js";
 import { fieldsBelow, typeNameIn } from "../../../analysis/reachable.js";
 import type { Side } from "./side.js";
 import type { Switch } from "./switches.js";
@@ -21,8 +22,8 @@ export class NewlyOpen {
     const { types, rootFields } = newer;
     const entries = [...rootFields, ...types.entities];
     const canPass = (coordinate: string): boolean => {
-      const rules = newer.points.get(coordinate)?.rules ?? [];
-      return this.#isNew(coordinate) ? rules.length === 0 : !rules.some(({ deny }) => deny);
+      const point = newer.points.get(coordinate);
+      return this.#isNew(coordinate) ? isOpen(point) : !isClosed(point);
     };
     // SDL with no way in is a part of a schema, and any of its types may be served.
     this.#exposed = entries.length > 0 ? fieldsBelow(types, entries, canPass) : new Set(types.returnedBy.keys());
@@ -47,7 +48,7 @@ export class NewlyOpen {
   isReturnedBy(field: string, type: string): boolean {
     const before = this.#older.types.returnedBy.get(field);
     if (before === undefined || before.has(type) || !this.#exposed.has(field)) return false;
-    return !this.#newer.points.get(field)?.rules.some(({ deny }) => deny) && this.#hasOpenField(type);
+    return !isClosed(this.#newer.points.get(field)) && this.#hasOpenField(type);
   }
 
   isExposed(field: string): boolean {

@@ -1,6 +1,6 @@
 import { specifiedScalarTypes } from "graphql";
 import { canReach } from "../../../analysis/access-points.js";
-import { isOwn } from "../../../analysis/point-rules.js";
+import { isClosed, isOwn } from "../../../analysis/point-rules.js";
 import { renameType, sharedMembers, withSubjects, type Point, type Points, type Side } from "./side.js";
 
 /** What stood somewhere below a place, and what a caller finds by the same names now. */
@@ -86,7 +86,7 @@ function followSwitch(start: Pair, older: Side, newer: Side): Switch {
 
   const opens = brought
     .filter(({ member }) => (member.kind === "field" ? member.rules.length === 0 : !member.rules.some(isOwn)))
-    .filter(({ through }) => canReach(points.after, through, ({ rules }) => !rules.some(({ deny }) => deny)))
+    .filter(({ through }) => canReach(points.after, through, (point) => !isClosed(point)))
     .map(({ member }) => member.coordinate);
   return { place, isOfRoot, pairs: [...pairs.values()], points, opens };
 }
