@@ -1,7 +1,7 @@
 import type { Connection } from "./connection.js";
 import type { Query } from "./driver.js";
 import { withIdleLimit } from "./idle-limit.js";
-import { freezeLimit, waitForLock } from "./lock.js";
+import { freezeLimit, HAS_PLPGSQL, waitIfAble } from "./lock.js";
 import { deadline, timeoutError, withTimeout } from "./time.js";
 
 /** Runs `work` in a transaction that holds the store's lock. If a wait is given up, `work` never runs. */
@@ -13,19 +13,19 @@ const FREEZE_LIMIT_SECONDS = 15;
 /** A little less, so that an instance that is alive gives up first, and can say why. */
 const IDLE_LIMIT_MS = FREEZE_LIMIT_SECONDS * 1000 - 500;
 
-const TRANSACTION_LIMITS = `
-  select ${freezeLimit(FREEZE_LIMIT_SECONDS)}, set_config('lock_timeout', '${LOCK_TIMEOUT_SECONDS}s', true)`;
+const TRANSACTION_LIMITS = `select ${HAS_PLPGSQL},
+  ${freezeLimit(FREEZE_LIMIT_SECONDS)}, set_config('lock_timeout', '${LOCK_TIMEOUT_SECONDS}s', true)`;
 
 /** A store's changes wait here, since waiting for the database's lock would fill the pool and starve look-ups. */
 export class ChangeQueue {
   readonly #connection: Connection;
-  readonly #waitForLock: string;
+  readonly #lockStatement: string;
   #last: Promise<unknown> = Promise.resolve();
 
   /** `lockStatement` takes the lock on which the changes of all instances queue. */
   constructor(connection: Connection, lockStatement: string) {
     this.#connection = connection;
-    this.#waitForLock = waitForLock(lockStatement, LOCK_TIMEOUT_SECONDS);
+    this.#lockStatement = lockStatement;
   }
 
   /** Runs `change` after those that were added before it. */
@@ -55,12 +55,12 @@ export class ChangeQueue {
         if (abandoned) throw abandoned;
       }
       const run = async (query: Query): Promise<T> => {
-        await query(TRANSACTION_LIMITS, [], { timeoutMs: waitMs });
+        const answer = await query(TRANSACTION_LIMITS, [], { timeoutMs: waitMs });
         endWait();
         // The server ends this wait by itself, unless the network has dropped silently.
         const timeoutMs = LOCK_TIMEOUT_SECONDS * 1000 + waitMs;
         disarm = giveUpAfter(timeoutMs);
-        await query(this.#waitForLock, [], { timeoutMs });
+        await query(waitIfAble(answer, this.#lockStatement, LOCK_TIMEOUT_SECONDS), [], { timeoutMs });
         endWait();
         return withIdleLimit(IDLE_LIMIT_MS, query, work);
       };

@@ -1,4 +1,4 @@
-import { quoteText } from "./driver.js";
+import { quoteText, type Row } from "./driver.js";
 
 /** "gqlp" in ASCII: the first half of an advisory lock's key. Every release must use the same one. */
 export const LOCK_SPACE = 0x67716c70;
@@ -25,6 +25,15 @@ const END_FROZEN_SESSIONS = `
   where locktype = 'advisory' and classid = ${LOCK_SPACE} and objsubid = 2 and mode = 'ShareLock'
     and datname = current_database() and state = 'active' and wait_event in ('ClientRead', 'ClientWrite')
     and state_change < clock_timestamp() - objid::int * interval '1 second';`;
+
+/** The first item of a select list whose answer goes to `waitIfAble`. */
+export const HAS_PLPGSQL = `exists(
+  select from pg_language where lanname = 'plpgsql' and has_language_privilege(oid, 'usage'))::text as plpgsql`;
+
+/** `waitForLock` is in PL/pgSQL, which a database user may be denied. Such a user waits as long as `lock_timeout` allows. */
+export function waitIfAble(answer: readonly Row[], lockStatement: string, timeoutSeconds?: number): string {
+  return answer[0]?.[0] === "false" ? lockStatement : waitForLock(lockStatement, timeoutSeconds);
+}
 
 /**
  * A statement that runs `lockStatement` until it gets its lock, and between tries ends the sessions that are past their

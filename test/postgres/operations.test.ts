@@ -51,6 +51,17 @@ describe("the privileges in the docs", () => {
     }
   });
 
+  test("are enough where PL/pgSQL is denied", async () => {
+    const { url, sql } = await shared.migrated();
+    await sql.unsafe(`
+      create role no_language login password 'sample';
+      grant select, insert, update, delete on all tables in schema public to no_language;
+      revoke usage on language plpgsql from public`);
+    const limited = open(as(url, "no_language"));
+    await expect(limited.$client`do 'begin end'`).rejects.toThrow("permission denied");
+    await useEverything(limited, { listen: false });
+  });
+
   test("are enough for assignments that end, and for tenants' roles", async () => {
     const { url, sql } = await shared.migrated();
     await sql.unsafe("create role least_optional login password 'sample'");

@@ -1,6 +1,6 @@
 import type { Query } from "../../postgres/driver.js";
 import { kindOf } from "../../postgres/drivers/driver-of.js";
-import { advisoryLock, freezeLimit, waitForLock } from "../../postgres/lock.js";
+import { advisoryLock, freezeLimit, HAS_PLPGSQL, waitIfAble } from "../../postgres/lock.js";
 import { deadline } from "../../postgres/time.js";
 import { selectRows } from "./statements.js";
 import type { CatalogDatabase, Transaction } from "./table-store.js";
@@ -16,7 +16,8 @@ interface Limits {
 
 const CURRENT_LIMITS =
   "select current_setting('lock_timeout') as lock, current_setting('statement_timeout') as statement";
-const SET_LIMITS = "select set_config('lock_timeout', $1, true), set_config('statement_timeout', $2, true)";
+const SET_LIMITS = `select ${HAS_PLPGSQL},
+  set_config('lock_timeout', $1, true), set_config('statement_timeout', $2, true)`;
 
 /** By client, since separate catalogs can share one pool. */
 const openTransactions = new WeakMap<object, number>();
@@ -62,10 +63,10 @@ export async function withCatalogLock<Result>(
   const [callers] = isNested ? await selectRows<Limits>(query, CURRENT_LIMITS) : [];
 
   // Limits meant for the application's queries must not fail an instance that is waiting for its turn.
-  await query(SET_LIMITS, ["0", "0"]);
+  const answer = await query(SET_LIMITS, ["0", "0"]);
   // A holder that froze or lost its network would otherwise keep every other instance from starting.
   if (!isNested && kindOf(client) !== "pglite") await query(`select ${freezeLimit(FREEZE_LIMIT_SECONDS)}`);
-  await query(waitForLock(advisoryLock(table)));
+  await query(waitIfAble(answer, advisoryLock(table)));
 
   const result = await work();
   if (callers !== undefined) await query(SET_LIMITS, [callers.lock, callers.statement]);

@@ -1,6 +1,6 @@
 import { selectRows } from "../../catalog/postgres/statements.js";
 import { quoteName, type Pool, type Query } from "../../postgres/driver.js";
-import { freezeLimit, LOCK_SPACE, waitForLock } from "../../postgres/lock.js";
+import { freezeLimit, HAS_PLPGSQL, LOCK_SPACE, waitIfAble } from "../../postgres/lock.js";
 import { createSchema, statementsIn, type Step } from "./steps.js";
 
 export interface Migrated {
@@ -21,7 +21,7 @@ const FREEZE_LIMIT_SECONDS = 30;
 const LOCK = `select pg_advisory_xact_lock(${LOCK_SPACE}, 0)`;
 
 // A new foreign key waits for the writers of the table that it points to, and later writers wait behind it.
-const LIMITS = `select ${freezeLimit(FREEZE_LIMIT_SECONDS)},
+const LIMITS = `select ${HAS_PLPGSQL}, ${freezeLimit(FREEZE_LIMIT_SECONDS)},
   set_config('lock_timeout', '20s', true), set_config('statement_timeout', '0', true)`;
 
 const FIND_TABLES = `
@@ -34,8 +34,7 @@ const FIND_TABLES = `
 /** Applies the steps whose tables are missing, all in one transaction, and after any other run has finished. */
 export function applySteps(pool: Pool, steps: readonly Step[], given: string | undefined): Promise<Migrated> {
   return pool.transaction(async (query) => {
-    await query(LIMITS);
-    await query(waitForLock(LOCK, WAIT_SECONDS));
+    await query(waitIfAble(await query(LIMITS), LOCK, WAIT_SECONDS));
 
     const names = steps.flatMap(({ tables }) => tables.map(({ name }) => name));
     const found = await selectRows<FoundTable>(query, FIND_TABLES, [JSON.stringify(names)]);
