@@ -42,7 +42,8 @@ export async function bundle(packages) {
     banner: { js: `const bundleUrl = require("node:url").pathToFileURL(__filename).href;` },
     plugins: [namespaces, leavingOut],
   });
-  return outputFiles[0].text;
+  // Nest's own serializer asks for this class by its name, so an application's build has to keep that one.
+  return outputFiles[0].text.replace(/provide: Reflector\d*\.name/, 'provide: "Reflector"');
 }
 
 // Through an `import`, so that a package with two builds gives the one that the library gets.

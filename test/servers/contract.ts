@@ -242,6 +242,29 @@ export function describePlugin(listen) {
       expect((await ask("{ open }", [])).headers).toMatchObject(PUBLIC_HEADERS);
     });
 
+    test("also where a value stands in for the denial", async () => {
+      const protecting = { whenDenied: { "Query.secret": () => 0 } };
+      const { ask } = await start({ headers, protecting, options: { rejectOperations: "all" } });
+      const response = await ask("{ secret }", []);
+      expect([response.json, response.headers]).toEqual([{ data: { secret: 0 } }, expect.objectContaining(NOT_STORED)]);
+    });
+
+    test("but not one that only a shadow rule would deny", async () => {
+      const [onDenied, onAllowed] = [vi.fn(), vi.fn()];
+      const protecting = { shadow: { rules: { "Query.open": "later" }, onDenied }, onAllowed };
+      const { ask } = await start({ headers, protecting });
+      const response = await ask("{ open }", []);
+      expect([response.json, response.headers]).toEqual([
+        { data: { open: 1 } },
+        expect.objectContaining(PUBLIC_HEADERS),
+      ]);
+      expect(onDenied.mock.calls).toMatchObject([[{ coordinate: "Query.open" }]]);
+
+      onAllowed.mockClear();
+      await ask("{ secret again: secret }", ["secret"]);
+      expect(onAllowed.mock.calls).toMatchObject([[{ coordinate: "Query.secret", permissions: ["secret"] }]]);
+    });
+
     test.each([
       ["open", "secret"],
       ["secret", "open"],

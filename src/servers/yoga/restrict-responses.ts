@@ -16,7 +16,8 @@ export function restrictResponseOf(contextOrRequest: object, restriction: CacheM
 /** The hooks that set the headers of a response that depends on its caller, after every other plugin has. */
 export function restrictResponses(): Plugin {
   return {
-    onExecutionResult({ request, context, result, setResult }) {
+    onExecutionResult(payload) {
+      const { request, context, result } = payload;
       // The headers of a stream leave before its later parts have met their guards.
       if (isStream(result)) {
         restrictResponseOf(request, "never");
@@ -28,7 +29,7 @@ export function restrictResponses(): Plugin {
       } else if (dependsOnCaller(result)) {
         // No guard ran for this request, so a plugin has put another's result in place of its own.
         restrictResponseOf(request, "never");
-        setResult(refusalOfStoredAnswer());
+        payload.setResult(refusalOfStoredAnswer());
       }
     },
     onResponse({ request, response: { headers }, serverContext }) {

@@ -46,7 +46,9 @@ export class ServedSchemas {
         this.check(atStart);
         this.record(atStart)?.catch((error: unknown) => this.#logger.error(`${NAME}: ${messageOf(error)}`));
       },
-      onDispose: async () => void (await Promise.all(this.#reconcilers.map((each) => each.stop()))),
+      onDispose: async () => {
+        await Promise.all(this.#reconcilers.map((each) => each.stop()));
+      },
     };
   }
 

@@ -13,7 +13,12 @@ export function ignoringStoredAnswers(plugin: Plugin): Plugin {
   if (onParams !== undefined) {
     // Even a caller's own entry is served only at execution, once the operation has been checked.
     hooks.onParams = (payload) =>
-      onParams({ ...payload, setResult: (result) => void (dependsOnCaller(result) || payload.setResult(result)) });
+      onParams({
+        ...payload,
+        setResult(result) {
+          if (!dependsOnCaller(result)) payload.setResult(result);
+        },
+      });
   }
   if (onExecute !== undefined) {
     hooks.onExecute = (payload) => {

@@ -8,6 +8,7 @@ const instrumentation = new GraphQLInstrumentation();
 instrumentation.setTracerProvider(provider);
 
 // The instrumentation patches graphql as that loads, so whatever imports graphql comes after it.
+const { stitchSchemas } = await import("@graphql-tools/stitch");
 const { versionInfo } = await import("graphql");
 const { permissionsPlugin } = await import("graphql-granular-permissions/apollo");
 const { protect } = await import("../../support/schemas.js");
@@ -73,6 +74,21 @@ describe.runIf(versionInfo.major < 17)("with OpenTelemetry", () => {
     const { result, spans } = await observe(["secret", "salaries"]);
     expect(result).toEqual({ data: { secret: 42, staff: [{ salary: 10 }, { salary: 10 }] } });
     expect(spans).toEqual(["secret", "staff", "staff.0.salary", "staff.1.salary"]);
+  });
+
+  test("a stitched mutation's policy is asked once", async () => {
+    instrumentation.setConfig({ ignoreResolveSpans: false });
+    const mayPay = vi.fn(() => true);
+    const subschema = protect(
+      `type Query { open: Int } type Mutation { pay: Int @permission(policy: "mayPay") }`,
+      { Mutation: { pay: () => 1 } },
+      { policies: { mayPay } },
+    );
+    const ask = await serve(stitchSchemas({ subschemas: [{ schema: subschema }] }));
+    for (const times of [1, 2]) {
+      expect((await ask("mutation { pay }", [])).result).toEqual({ data: { pay: 1 } });
+      expect(mayPay).toHaveBeenCalledTimes(times);
+    }
   });
 
   test("a policy is asked once for each value, on a second request too", async () => {

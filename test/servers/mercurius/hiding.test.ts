@@ -50,18 +50,22 @@ describe("where Mercurius does not behave as hideForbidden expects", () => {
     ]);
   });
 
-  test("introspection fails if a cache had wrapped its resolvers before this package was loaded", async () => {
-    const field = __Type.getFields().fields!;
-    const { resolve } = field;
-    field.resolve = async () => [{ name: "secret" }];
-    onTestFinished(() => void (field.resolve = resolve));
-    const view: any = await visibleSchema(hidingSchema(), []);
-    vi.resetModules();
-    const { askingView } = await import("../../../src/servers/hiding/asking-view.js");
-    const document = askingView(view, parse(`{ __type(name: "Query") { fields { name } } }`));
-    expect(await execute({ schema: view.wholeSchema, document })).toMatchObject({
-      data: { __type: null },
-      errors: [{ message: expect.stringContaining("synchronously") }],
-    });
-  });
+  // A bundle cannot load one of its modules again.
+  test.skipIf(process.env.BUNDLE)(
+    "introspection fails if a cache had wrapped its resolvers before this package was loaded",
+    async () => {
+      const field = __Type.getFields().fields!;
+      const { resolve } = field;
+      field.resolve = async () => [{ name: "secret" }];
+      onTestFinished(() => void (field.resolve = resolve));
+      const view: any = await visibleSchema(hidingSchema(), []);
+      vi.resetModules();
+      const { askingView } = await import("../../../src/servers/hiding/asking-view.js");
+      const document = askingView(view, parse(`{ __type(name: "Query") { fields { name } } }`));
+      expect(await execute({ schema: view.wholeSchema, document })).toMatchObject({
+        data: { __type: null },
+        errors: [{ message: expect.stringContaining("synchronously") }],
+      });
+    },
+  );
 });
