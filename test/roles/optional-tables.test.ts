@@ -97,6 +97,10 @@ test("a user who may only read them never reports an assignment as gone that is 
 test("a user who only looks up needs no right to the history", async () => {
   const owner = await seeded();
   await owner.roles.assign("bob", "viewer", { until });
-  const { roles } = await withoutRights(owner, "all on graphql_role_history");
+  const { roles, user } = await withoutRights(owner, "all on graphql_role_history");
   expect(await grantsOf(roles, "bob")).toEqual(["post:read"]);
+  await owner.sql.unsafe(`revoke all on ${OPTIONAL} from ${user}`);
+  expect(await grantsOf(roles, "ann")).toEqual(["post:read", "post:write"]);
+  await owner.sql`drop table graphql_role_history`;
+  expect(await grantsOf(owner.roles, "bob")).toEqual(["post:read"]);
 });

@@ -17,8 +17,8 @@ export const OWN_COUNTS = "(until is null or until > clock_timestamp())";
 export function timedCounts({ history, access }: Tables): string {
   if (access !== "readable") return "timed.until > clock_timestamp()";
   // Written so that the index of subjects is the only one that fits.
-  return `timed.until > clock_timestamp() and 0 = (
-    select count(*) from ${history} later
+  return `timed.until > clock_timestamp() and (
+    select count(*) = 0 from ${history} later
     where later.subject = timed.subject and later.id > timed.history_id and later.action = 'unassign'
       and later.role is not distinct from timed.role and coalesce(later.tenant, '') = timed.tenant
       and later.details -> 'marks' -> 'ownRole' is null)`;
@@ -30,8 +30,8 @@ export function sourcesOf(tables: Tables): Sources {
     `(select subject, tenant, role, ${until} as until, created_at, ${own} as own from ${from}) assignment`;
   const permanent = source("null::timestamptz", false, tables.assignments);
   if (!readsOptional(tables)) return { shared: [permanent], own: [] };
-  const timed = `${tables.timed} timed where ${timedCounts(tables)} and 0 = (
-    select count(*) from ${tables.assignments}
+  const timed = `${tables.timed} timed where ${timedCounts(tables)} and (
+    select count(*) = 0 from ${tables.assignments}
     where subject = timed.subject and tenant = timed.tenant and role = timed.role)`;
   return {
     shared: [permanent, source("until", false, timed)],

@@ -75,7 +75,7 @@ export async function unassignAll(locked: Locked, { subject, tenant }: ChangeOf<
       action: "unassign",
       subject,
       role: role as string,
-      tenant: place === EVERY_TENANT ? null : (place as string),
+      tenant: place === EVERY_TENANT ? null : place,
     };
   };
   const shared = new Map([...permanent, ...timed].map((row) => [JSON.stringify(row), effectOf(row)]));

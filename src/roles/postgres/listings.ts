@@ -43,7 +43,8 @@ const HISTORY_FILTERS = {
     return `(role = ${role} or subject is null and action = 'rename' and details ->> 'previousName' = ${role})`;
   },
   tenant: (value, send) => (value === null ? "tenant is null" : ASSIGNMENT_FILTERS.tenant(value, send)),
-  ownRole: (value) => `(details -> 'marks' -> 'ownRole' is not null) = ${checkOwnRole(value)}`,
+  // The planner would take "is null" to be rare, and sort all of a role's rows.
+  ownRole: (value) => `details -> 'marks' ->> 'ownRole' ${checkOwnRole(value) ? "=" : "is distinct from"} 'true'`,
   actor: (value, send) => `actor = ${send(checkId("The actor", value))}`,
   permission(value, send) {
     const name = send(checkId("The permission", checkString("The permission", value)));

@@ -1,7 +1,6 @@
 // Whether the optional tables can be used. That may change while a store is open, by a migration or a GRANT.
 import { migrationCure } from "../../postgres/locate-tables.js";
 import { RoleError } from "../role-error.js";
-import type { Locked } from "./locked.js";
 import { literal } from "./sql.js";
 import { OPTIONAL_NAMES, readsOptional, ROLE_TABLES, type Tables } from "./tables.js";
 
@@ -30,7 +29,7 @@ export function requireReadable(tables: Tables): void {
   if (!readsOptional(tables)) throw new RoleError("INVALID_INPUT", problemOf(tables));
 }
 
-export function requireWritable({ isWritable, tables }: Locked): void {
+export function requireWritable({ isWritable, tables }: { isWritable: boolean; tables: Tables }): void {
   if (!isWritable) throw new RoleError("INVALID_INPUT", problemOf(tables));
 }
 
