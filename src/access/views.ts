@@ -8,7 +8,7 @@ import type { RequestState } from "../enforce/request-state.js";
 import type { LiveRuleSnapshot } from "../rules/live-rules.js";
 import { allOf, andThen, type MaybePromise } from "../util/maybe-promise.js";
 import { perSchema } from "../util/per-schema.js";
-import type { ViewRule } from "./view/view-rules.js";
+import type { ViewRule } from "./view/view-rule.js";
 import { viewCacheOf, type ViewCache } from "./view/view-cache.js";
 
 /** What the callers of a served schema see of it. */

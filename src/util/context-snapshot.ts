@@ -59,7 +59,7 @@ function addMembers(object: object, contents: unknown[]): void {
   } else {
     for (const key of Object.keys(object)) contents.push(key, valueAt(object, key));
     // The instances of a class keep their internals under symbols.
-    if (object.constructor !== undefined && object.constructor !== Object) return;
+    if ("constructor" in object && object.constructor !== Object) return;
     for (const key of Object.getOwnPropertySymbols(object)) {
       if (Object.prototype.propertyIsEnumerable.call(object, key)) contents.push(valueAt(object, key));
     }

@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { Caller } from "../../decide/caller.js";
 import { decide, isDenial } from "../../decide/decision.js";
-import type { ViewRule } from "./view-rules.js";
+import type { ViewRule } from "./view-rule.js";
 
 const MAX_OUTCOMES = 1000;
 const BITS_IN_CHARACTER = 16;

@@ -5,7 +5,8 @@ import type { LiveRuleSnapshot, LiveRuleSource } from "../../rules/live-rules.js
 import { allOf, andThen, type MaybePromise } from "../../util/maybe-promise.js";
 import { perSchema } from "../../util/per-schema.js";
 import { buildView } from "./build-view.js";
-import type { ViewRule, ViewRules } from "./view-rules.js";
+import type { ViewRule } from "./view-rule.js";
+import type { ViewRules } from "./view-rules.js";
 import { ElementGraph } from "./element-graph.js";
 import type { Element } from "./elements.js";
 import { pruneAbstractTypes } from "./interfaces.js";

@@ -5,14 +5,7 @@ import { POLICY_KEYS, requirementKey, type DeclaredRule } from "../../rules/rule
 import { allOf, andThen, type MaybePromise } from "../../util/maybe-promise.js";
 import type { Element } from "./elements.js";
 import { FAILS, KnownOutcomes, PASSES, UNDECIDED, type Outcome } from "./known-outcomes.js";
-
-/** One rule, as one set of options decides it. A view depends on nothing but which of these the caller fails. */
-export interface ViewRule {
-  /** A list of one, as the decision code takes it. */
-  readonly rules: readonly [DeclaredRule];
-  /** Undefined where no guard enforces the rule. */
-  readonly settings: Settings | undefined;
-}
+import type { ViewRule } from "./view-rule.js";
 
 const ANONYMOUS = toCaller(null);
 

@@ -11,9 +11,14 @@ import { coercedOf } from "../../enforce/inputs/sent-variables.js";
 // Introspection does not list it, and no view has it.
 const FIELD_NAME = "__askView";
 
+interface Asked {
+  readonly view: View;
+  readonly name: NameNode;
+}
+
 /** The name of a renamed field. A client may send a syntax tree as JSON, but cannot put a function in it. */
 interface NewName extends NameNode {
-  readonly asked?: () => { readonly view: View; readonly name: NameNode };
+  readonly asked?: () => Asked;
 }
 
 /** Whether the document has a field that only a view can answer. `least` has all that any view adds. */
@@ -75,8 +80,11 @@ export function askingView(view: View, document: DocumentNode): DocumentNode {
   return visit(document, visitWithTypeInfo(types, { Field: { leave } }));
 }
 
+function askedAt({ name }: { readonly name: NewName }): Asked | undefined {
+  return typeof name.asked === "function" ? name.asked() : undefined;
+}
+
 function askView(_: unknown, __: unknown, contextValue: unknown, info: GraphQLResolveInfo): unknown {
-  const askedAt = ({ name }: { name: NewName }) => (typeof name.asked === "function" ? name.asked() : undefined);
   const view = askedAt(info.fieldNodes[0] as FieldNode)?.view;
   if (view === undefined) throw new Error("A plugin has rewritten this operation, so hideForbidden cannot answer it.");
   const selections = info.fieldNodes.map((node) => ({ ...node, name: askedAt(node)?.name ?? node.name }));

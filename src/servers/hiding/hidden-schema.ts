@@ -82,7 +82,7 @@ export class HiddenSchema {
     const { validViews } = this.#factsOf(document);
     if (validViews.has(view)) return NO_ERRORS;
     const errors = validate(view, document);
-    if (errors.length === 0) validViews.set(view, view !== this.schema && mayNeedHiddenDefault(view as View, document));
+    if (errors.length === 0) validViews.set(view, this.#hidesAny(view) && mayNeedHiddenDefault(view, document));
     return errors;
   }
 
@@ -131,10 +131,10 @@ export class HiddenSchema {
     request: ServerRequest,
     variables: Variables,
   ): DocumentNode {
-    if (view === this.schema) return document;
+    if (!this.#hidesAny(view)) return document;
     const { asksAboutSchema, lacksRoots, hasNullLiteral } = this.#factsOf(document);
     let changed = document;
-    if ((view as View).acceptsMoreNulls) {
+    if (view.acceptsMoreNulls) {
       const nulls = nullVariablesOf(operation, variables);
       if (hasNullLiteral || nulls.length > 0) changed = withoutNullArguments(this.schema, view, changed, nulls);
     }
@@ -142,7 +142,7 @@ export class HiddenSchema {
     if (!asksAboutSchema) return changed;
     // Response caches leave introspection alone, but would not know it in this form.
     request.markPrivate("never");
-    return askingView(view as View, changed);
+    return askingView(view, changed);
   }
 
   /** The variables to go with that document. */
@@ -151,8 +151,12 @@ export class HiddenSchema {
     operation: OperationDefinitionNode | undefined,
     variables: Variables,
   ): Variables {
-    const mayHaveNulls = view !== this.schema && (view as View).acceptsMoreNulls && operation !== undefined;
-    return mayHaveNulls ? withoutNullFields(view as View, operation, variables) : variables;
+    const mayHaveNulls = this.#hidesAny(view) && view.acceptsMoreNulls && operation !== undefined;
+    return mayHaveNulls ? withoutNullFields(view, operation, variables) : variables;
+  }
+
+  #hidesAny(view: GraphQLSchema): view is View {
+    return view !== this.schema;
   }
 
   #factsOf(document: DocumentNode): Facts {
