@@ -69,6 +69,17 @@ export function recordOf(target: AnyClass): ClassRecord {
   return record;
 }
 
+export function addDecoratorUse(use: DecoratorUse): void {
+  const record = recordOf(use.target);
+  // Decorators are applied from the bottom up, and denials should name them in the order written.
+  record.uses = [use, ...record.uses];
+}
+
+/** The uses written in one class, without those that it inherits. */
+export function usesIn(target: AnyClass): readonly DecoratorUse[] {
+  return findRecord(target)?.uses ?? [];
+}
+
 export function decoratedClasses(): AnyClass[] {
   return [...registry().classes].flatMap(([target, { uses }]) => (uses.length > 0 ? [target] : []));
 }

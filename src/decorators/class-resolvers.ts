@@ -1,8 +1,8 @@
 import { decorationOf, type AnyFunction } from "../rules/decoration.js";
 import { describeValue } from "../util/describe-value.js";
-import { refuseOtherCopy, VERSION } from "./class-registry.js";
+import { refuseOtherCopy, usesIn, VERSION } from "./class-registry.js";
 import { decorateResolver } from "./decorate-resolver.js";
-import { classChain, placeOf, usesIn } from "./decorator-uses.js";
+import { classChain, placeOf } from "./decorator-uses.js";
 import { isResolverPair, mapResolver, type ResolverPair } from "./with-permission.js";
 
 const CLASS_RULES = Symbol.for("graphql-granular-permissions.classRules");

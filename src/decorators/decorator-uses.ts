@@ -1,5 +1,3 @@
-import { findRecord, recordOf } from "./class-registry.js";
-
 export type AnyClass = abstract new (...args: never[]) => object;
 
 export type Framework = "nest" | "type-graphql";
@@ -14,17 +12,6 @@ export interface DecoratorUse {
   readonly rule: unknown;
   /** For a rule with `override`: the same rule, added to the others and not in their place. */
   readonly withoutOverride?: DecoratorUse;
-}
-
-export function addDecoratorUse(use: DecoratorUse): void {
-  const record = recordOf(use.target);
-  // Decorators are applied from the bottom up, and denials should name them in the order written.
-  record.uses = [use, ...record.uses];
-}
-
-/** The uses written in one class, without those that it inherits. */
-export function usesIn(target: AnyClass): readonly DecoratorUse[] {
-  return findRecord(target)?.uses ?? [];
 }
 
 /** A class and its base classes, nearest first. */

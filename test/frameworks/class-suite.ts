@@ -273,6 +273,29 @@ export function testClassDecorators(entry, { load, serve }) {
     await expect(load(source)).rejects.toThrow(message);
   });
 
+  it("takes the options for a value in place of an error, a rule on trial, an audit and a limit on errors", async () => {
+    const [onAllowed, onTrial] = [vi.fn(), vi.fn()];
+    const { ask } = await start(
+      `@Resolver() class Optioned {
+        @Permission("a") @Query(() => Int, nullable) masked() { return 7; }
+        @Query(() => Int, nullable) tried() { return 1; }
+      }
+      export const resolvers = [Optioned];`,
+      {
+        permissions: {
+          whenDenied: { "Query.masked": () => 0 },
+          shadow: { rules: { "Query.tried": "b" }, onDenied: onTrial },
+          onAllowed,
+          maxDenialErrors: 5,
+        },
+      },
+    );
+    const coordinatesIn = (hook) => hook.mock.calls.map(([{ coordinate }]) => coordinate);
+    expect(await ask("{ masked tried }", [])).toEqual({ data: { masked: 0, tried: 1 } });
+    expect(await ask("{ masked }", ["a"])).toEqual({ data: { masked: 7 } });
+    expect([coordinatesIn(onTrial), coordinatesIn(onAllowed)]).toEqual([["Query.tried"], ["Query.masked"]]);
+  });
+
   describe("the root entry's @Permission", () => {
     const cure = `Import it from "graphql-granular-permissions/${entry}"`;
 

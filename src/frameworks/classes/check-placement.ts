@@ -1,5 +1,6 @@
 import { classRulesOf } from "../../decorators/class-resolvers.js";
-import { classChain, ownMethod, placeOf, usesIn } from "../../decorators/decorator-uses.js";
+import { usesIn } from "../../decorators/class-registry.js";
+import { classChain, ownMethod, placeOf } from "../../decorators/decorator-uses.js";
 import type { AnyClass, DecoratorUse } from "../../decorators/decorator-uses.js";
 import { wrongImport } from "../../decorators/wrong-import.js";
 import { decorationOf } from "../../rules/decoration.js";

@@ -1,4 +1,5 @@
-import { addDecoratorUse, type AnyClass, type DecoratorUse, type Framework } from "../../decorators/decorator-uses.js";
+import { addDecoratorUse } from "../../decorators/class-registry.js";
+import type { AnyClass, DecoratorUse, Framework } from "../../decorators/decorator-uses.js";
 import { checkFramework } from "../../decorators/wrong-import.js";
 
 /** Fits a class, a method, a property or a method's parameter, under `experimentalDecorators`. */

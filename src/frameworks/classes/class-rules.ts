@@ -1,4 +1,5 @@
-import { classChain, ownMethod, usesIn, type AnyClass, type DecoratorUse } from "../../decorators/decorator-uses.js";
+import { usesIn } from "../../decorators/class-registry.js";
+import { classChain, ownMethod, type AnyClass, type DecoratorUse } from "../../decorators/decorator-uses.js";
 import type { ClassIndex, Handler } from "./class-index.js";
 
 /** The uses of decorators that reach one place in a schema. */

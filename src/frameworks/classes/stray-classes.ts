@@ -1,5 +1,5 @@
-import { recordOf } from "../../decorators/class-registry.js";
-import { usesIn, type AnyClass } from "../../decorators/decorator-uses.js";
+import { recordOf, usesIn } from "../../decorators/class-registry.js";
+import type { AnyClass } from "../../decorators/decorator-uses.js";
 
 /**
  * Of the decorated classes that a framework knows nothing of, such as a service, those that one application answers for.

@@ -1,7 +1,7 @@
 import { RESOLVER_NAME_METADATA, RESOLVER_PROPERTY_METADATA } from "@nestjs/graphql";
 import { RESOLVER_REFERENCE_METADATA, RESOLVER_TYPE_METADATA } from "@nestjs/graphql";
-import { decoratedClasses } from "../../decorators/class-registry.js";
-import { classChain, ownMethod, usesIn, type AnyClass } from "../../decorators/decorator-uses.js";
+import { decoratedClasses, usesIn } from "../../decorators/class-registry.js";
+import { classChain, ownMethod, type AnyClass } from "../../decorators/decorator-uses.js";
 import { reflectMetadata } from "../../decorators/reflect-metadata.js";
 import type { Handler } from "../classes/class-index.js";
 import { groupBy } from "../classes/group-by.js";

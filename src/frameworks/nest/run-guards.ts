@@ -9,10 +9,10 @@ interface Subscribable {
 
 /** Stands in for a resolver class and its method. It has no metadata, so no guard takes it for `@Public()`. */
 class GraphQLPermissions {
-  resolve(this: void): void {
-    // Guards only read its metadata.
-  }
+  readonly resolve = (): undefined => undefined;
 }
+
+const { resolve: handler } = new GraphQLPermissions();
 
 /** Asks Nest guards in turn, as Nest does, and stops at the first that refuses. */
 export async function runGuards(guards: readonly GuardSource[], args: ResolverArguments): Promise<boolean> {
@@ -29,7 +29,7 @@ function executionContext(args: ResolverArguments): ExecutionContext {
   const host = {
     getType: () => "graphql",
     getClass: () => GraphQLPermissions,
-    getHandler: () => GraphQLPermissions.prototype.resolve,
+    getHandler: () => handler,
     getArgs: () => args,
     getArgByIndex: (index: number) => args[index],
     // Nest would give the parent here. With the request, a guard that was written for controllers works too.

@@ -1,5 +1,5 @@
-import { decoratedClasses } from "../../decorators/class-registry.js";
-import { classChain, usesIn, type AnyClass } from "../../decorators/decorator-uses.js";
+import { decoratedClasses, usesIn } from "../../decorators/class-registry.js";
+import { classChain, type AnyClass } from "../../decorators/decorator-uses.js";
 import { frameworkOf } from "../../decorators/framework-classes.js";
 import { strayClassesOf } from "../classes/stray-classes.js";
 import type { Application } from "./application.js";

@@ -1,4 +1,5 @@
-import { classChain, usesIn, type AnyClass } from "../../decorators/decorator-uses.js";
+import { usesIn } from "../../decorators/class-registry.js";
+import { classChain, type AnyClass } from "../../decorators/decorator-uses.js";
 import type { ClassIndex, Handler } from "../classes/class-index.js";
 import { ClassRules } from "../classes/class-rules.js";
 import { groupBy } from "../classes/group-by.js";
