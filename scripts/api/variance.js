@@ -3,6 +3,7 @@
 /** Users write these, so they may come to accept more. */
 export const WRITTEN_BY_USERS = [
   "AdminApiOptions",
+  "Administrator",
   "MercuriusPermissionsOptions",
   "PatternRules",
   "Policy",
@@ -12,7 +13,15 @@ export const WRITTEN_BY_USERS = [
 ];
 
 /** The library makes these, so they may gain members. */
-export const MADE_BY_LIBRARY = ["Access", "LiveRuleStore", "PolicyInput", "RoleStore", "RowPolicy", "RowPolicyInput"];
+export const MADE_BY_LIBRARY = [
+  "Access",
+  "LiveRuleStore",
+  "PolicyInput",
+  "RoleAssignment",
+  "RoleStore",
+  "RowPolicy",
+  "RowPolicyInput",
+];
 
 const current = (entry, type) => `import("../current/${entry}.js").${type}`;
 
