@@ -111,6 +111,8 @@ function define<Schema extends string | undefined>(table: PgTableFn<Schema>) {
       createdAt: timestamp("created_at", { withTimezone: true }).notNull().defaultNow(),
       /** The newest history row when this was written. A later `unassign` there ends it. Null if none can. */
       historyId: bigint("history_id", { mode: "bigint" }),
+      /** The role's name at that time. It has no foreign key, so an earlier release's rename leaves it alone. */
+      historyRole: text("history_role"),
     },
     ({ subject, tenant, role }) => [
       primaryKey({ name: "graphql_role_timed_assignments_pk", columns: [subject, tenant, role] }),

@@ -5,6 +5,7 @@ CREATE TABLE "graphql_role_timed_assignments" (
 	"until" timestamp with time zone NOT NULL,
 	"created_at" timestamp with time zone DEFAULT now() NOT NULL,
 	"history_id" bigint,
+	"history_role" text,
 	CONSTRAINT "graphql_role_timed_assignments_pk" PRIMARY KEY("subject","tenant","role"),
 	CONSTRAINT "graphql_role_timed_assignments_subject_check" CHECK ("subject" <> '')
 );

@@ -241,7 +241,7 @@ export interface RoleStore extends RoleChanges {
   ofTenant(tenant: Id): TenantRoles;
   /** Shared roles by name. */
   listRoles(options?: PageOptions): Promise<RolePage<StoredRole>>;
-  /** Assignments that have not ended, by subject, tenant and role. */
+  /** Assignments that have not ended, by subject, tenant and role. Those of tenants' own roles need `ownRole: true`. */
   listAssignments(options?: ListFilter): Promise<RolePage<RoleAssignment>>;
   /** Changes, newest first. */
   listHistory(options?: HistoryFilter): Promise<RolePage<RoleHistoryEntry>>;

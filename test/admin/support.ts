@@ -96,7 +96,12 @@ export const dropNewTables = (db) =>
     graphql_tenant_role_inclusions, graphql_tenant_roles`);
 
 export const everything = async (roles) =>
-  Promise.all([roles.listRoles(), roles.listAssignments(), roles.listHistory()]);
+  Promise.all([
+    roles.listRoles(),
+    roles.listAssignments(),
+    roles.listAssignments({ ownRole: true }),
+    roles.listHistory(),
+  ]);
 
 /** Serves on loopback until the test ends, and gives the origin. */
 export async function serve(handler) {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { administrationOf } from "../../src/roles/administration.js";
 import { goTo, membersOf, photograph, press, see, tableOf, useConsole } from "./support.js";
 
 const start = useConsole();
@@ -7,7 +8,7 @@ const END = new Date("2100-01-01T00:00Z");
 
 const assignmentsOf = (roles, subject) =>
   expect.poll(async () =>
-    (await roles.listAssignments({ subject })).items.map(({ role, tenant, until, ownRole }) =>
+    (await administrationOf(roles).listAssignments({ subject })).items.map(({ role, tenant, until, ownRole }) =>
       [ownRole && "own", role, tenant, until?.toISOString()].filter(Boolean).join(" "),
     ),
   );

@@ -101,7 +101,10 @@ describe.each(RELEASES)("beside the release %s", (commit) => {
     expect((await roles.listAssignments({ subject: "bob" })).items).toMatchObject([{ until: null }]);
     expect(await old.unassign("bob", "viewer")).toBe(true);
     expect(await grantsOf(roles, "bob")).toEqual([]);
-    await roles.rename("viewer", "reader");
+    // The first release has no rename.
+    const name = (await old.rename?.("viewer", "watcher")) ? "watcher" : "viewer";
+    expect((await roles.listAssignments({ subject: "bob" })).items).toEqual([]);
+    await roles.rename(name, "reader");
     expect((await roles.listAssignments({ subject: "bob" })).items).toEqual([]);
   });
 

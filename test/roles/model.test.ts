@@ -42,7 +42,7 @@ describe.each(driverMatrix(Object.keys(databases)))("on %s", (kind) => {
 
     async function compareListings() {
       const all = async (list) => sorted((await everyPage(list, { limit: 3 })).flat());
-      const assignments = await all(roles.listAssignments);
+      const assignments = await all(administrationOf(roles).listAssignments);
       expect(assignments).toEqual(sorted(expected.list()).map((each) => ({ ...each, createdAt: expect.any(Date) })));
       expect(await all((page) => roles.listHolders("post:read", page))).toEqual(sorted(expected.list("post:read")));
       expect(await all((page) => roles.listHolders("salary:read", { ...page, tenant: "acme" }))).toEqual(

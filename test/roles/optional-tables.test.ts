@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { administrationOf } from "../../src/roles/administration.js";
+import { warnings } from "../postgres/support.js";
 import { grantsOf, instance, leapingClock, migrations, PATIENT, refusal, seeded } from "./support.js";
 
 const OPTIONAL = `graphql_role_timed_assignments, graphql_tenant_roles, graphql_tenant_role_grants,
@@ -69,12 +70,11 @@ test("unmigrated, all that was released works, the new calls give the cure, and 
 });
 
 test("a user who may not read the new tables is warned, sees nothing in them, and gains them by a GRANT", async () => {
-  const warn = vi.spyOn(console, "warn").mockImplementation(() => undefined);
-  onTestFinished(() => warn.mockRestore());
+  const warned = warnings();
   const owner = await seeded();
   for (const subject of ["bob", "cy"]) await owner.roles.assign(subject, "viewer", { until });
   const { user, roles } = await withoutRights(owner, `all on ${OPTIONAL}`);
-  expect(warn.mock.calls).toEqual([[expect.stringContaining("grant select, insert, update, delete on")]]);
+  expect(warned).toEqual([expect.stringContaining("grant select, insert, update, delete on")]);
   await expectReleasedToWork(roles);
   await expectRefusals([...newChanges(roles), () => roles.unassignAll("bob")], /may not use\. Run: grant/);
   expect(await grantsOf(roles, "bob")).toEqual([]);
@@ -83,6 +83,29 @@ test("a user who may not read the new tables is warned, sees nothing in them, an
   await owner.sql.unsafe(cure.replaceAll("THE_USER", user));
   expect(await grantsOf(roles, "cy")).toEqual(["post:read"]);
   expect(await roles.unassignAll("bob")).toBe(1);
+});
+
+test("a user is warned once when a migration adds tables that it may not read", async () => {
+  const warned = warnings();
+  const owner = await seeded();
+  await owner.sql.unsafe(`drop table ${OPTIONAL}`);
+  const { roles } = await withoutRights(owner, "truncate on graphql_roles");
+  expect(warned).toEqual([]);
+  await owner.sql.unsafe(readFileSync(`${migrations.migrationsFolder}/0003_ends_and_tenant_roles.sql`, "utf8"));
+  await expectReleasedToWork(roles);
+  expect(warned).toEqual([expect.stringContaining("unassign and renamePermission pass them over")]);
+});
+
+test.each(["viewer", "renamed"])("such a user's rename brings back nothing that it unassigned: %s", async (name) => {
+  warnings();
+  const owner = await seeded();
+  for (const subject of ["bob", "cy"]) await owner.roles.assign(subject, "viewer", { until });
+  await owner.roles.rename("viewer", name);
+  const { roles } = await withoutRights(owner, `all on ${OPTIONAL}`);
+  for (const change of [roles.assign, roles.unassign]) expect(await change("bob", name)).toBe(true);
+  await roles.rename(name, "reader");
+  expect((await owner.roles.listAssignments({ role: "reader" })).items).toMatchObject([{ subject: "cy" }]);
+  expect(await grantsOf(owner.roles, "bob")).toEqual([]);
 });
 
 test("a user who may only read them never reports an assignment as gone that is not", async () => {
@@ -95,6 +118,7 @@ test("a user who may only read them never reports an assignment as gone that is 
 });
 
 test("a user who only looks up needs no right to the history", async () => {
+  warnings();
   const owner = await seeded();
   await owner.roles.assign("bob", "viewer", { until });
   const { roles, user } = await withoutRights(owner, "all on graphql_role_history");

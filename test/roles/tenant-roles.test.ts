@@ -47,6 +47,16 @@ test("a tenant's role counts there alone, and is apart from every other of its n
   expect((await roles.listHistory({ role: "editor" })).items.map(({ tenant }) => tenant)).toEqual([null, null]);
 });
 
+test("code that expands the names of listed assignments never gets a shared role by a tenant's namesake", async () => {
+  const { roles } = await seeded();
+  await roles.ofTenant("acme").create("editor");
+  await roles.ofTenant("acme").assign("bob", "editor");
+  await roles.assign("bob", "viewer", { tenant: "acme" });
+  const { items } = await roles.listAssignments({ subject: "bob", tenant: "acme" });
+  expect([...(await roles.expand(items.map(({ role }) => role)))]).toEqual(["post:read"]);
+  expect((await roles.listAssignments({ ownRole: true })).items).toMatchObject([{ role: "editor", ownRole: true }]);
+});
+
 test("a refusal names the mistake, and nothing of another tenant", async () => {
   const { roles, acme, globex } = await withTenants();
   await globex.create("secrets");

@@ -12,7 +12,8 @@ export const OWN_COUNTS = "(until is null or until > clock_timestamp())";
 
 /**
  * The condition for a row, named `timed`, of the assignments that end. A release that knows no ends can assign the same
- * role for good and then unassign it, leaving this row behind. Only the history shows that the role was taken away.
+ * role for good and then unassign it, leaving this row behind. Only the history shows that the role was taken away,
+ * and under its former name if that release has renamed it since.
  */
 export function timedCounts({ history, access }: Tables): string {
   if (access !== "readable") return "timed.until > clock_timestamp()";
@@ -20,8 +21,8 @@ export function timedCounts({ history, access }: Tables): string {
   return `timed.until > clock_timestamp() and (
     select count(*) = 0 from ${history} later
     where later.subject = timed.subject and later.id > timed.history_id and later.action = 'unassign'
-      and later.role is not distinct from timed.role and coalesce(later.tenant, '') = timed.tenant
-      and later.details -> 'marks' -> 'ownRole' is null)`;
+      and (later.role in (timed.role, timed.history_role)) is true
+      and coalesce(later.tenant, '') = timed.tenant and later.details -> 'marks' -> 'ownRole' is null)`;
 }
 
 /** The assignments that count now, each once. */

@@ -32,10 +32,11 @@ async function assignUntil(locked: Locked, change: AssignmentChange, until: Date
   await checkFuture(locked, until);
   const permanent = await query(`delete from ${tables.assignments} where ${NAMED} returning subject`, keyOf(change));
   const timed = await query(
-    `insert into ${tables.timed} as timed (role, tenant, subject, until, history_id)
-     select $1, $2, unnest($3::text[]), $4::text::timestamptz, ${newestHistoryId(tables)}
+    `insert into ${tables.timed} as timed (role, tenant, subject, until, history_id, history_role)
+     select $1, $2, unnest($3::text[]), $4::text::timestamptz, ${newestHistoryId(tables)}, $1
      on conflict (subject, tenant, role) do update
-       set until = excluded.until, history_id = excluded.history_id, created_at = excluded.created_at
+       set until = excluded.until, history_id = excluded.history_id, history_role = excluded.history_role,
+         created_at = excluded.created_at
        where timed.until <> excluded.until or not (${timedCounts(tables)})
      returning subject`,
     [...keyOf(change), until.toISOString()],
@@ -83,10 +84,13 @@ export async function unassignAll(locked: Locked, { subject, tenant }: ChangeOf<
 }
 
 /** The history names a role as it was called then. So before a role is renamed, what the history says is settled. */
-export async function settleTimed({ query, tables, isWritable }: Locked, role: string): Promise<void> {
+export async function settleTimed({ query, tables, isWritable }: Locked, role: string, name: string): Promise<void> {
   if (!isWritable) return;
   await query(`delete from ${tables.timed} timed where role = $1 and not (${timedCounts(tables)})`, [role]);
-  await query(`update ${tables.timed} set history_id = ${newestHistoryId(tables)} where role = $1`, [role]);
+  await query(`update ${tables.timed} set history_id = ${newestHistoryId(tables)}, history_role = $2 where role = $1`, [
+    role,
+    name,
+  ]);
 }
 
 /** Deletes rows of an optional table, and gives the subject, tenant and role of those that still counted. */

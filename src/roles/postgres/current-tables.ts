@@ -1,6 +1,7 @@
 import { sqlStateOf, type Query } from "../../postgres/driver.js";
+import { warn } from "../../postgres/warn.js";
 import type { Depth } from "./look-up-statements.js";
-import { accessSql, writableSql } from "./optional-tables.js";
+import { accessSql, problemOf, writableSql } from "./optional-tables.js";
 import { RoleReader, type Snapshot } from "./role-reader.js";
 import { tablesIn, type Access } from "./tables.js";
 
@@ -39,7 +40,14 @@ export class CurrentTables {
 
   #readerFor(access: Access): RoleReader {
     const { tables } = this.#reader;
-    if (access !== tables.access) this.#reader = new RoleReader(tablesIn(tables.schema, access));
+    if (access === tables.access) return this.#reader;
+    this.#reader = new RoleReader(tablesIn(tables.schema, access));
+    if (access === "unreadable") {
+      warn(
+        `${problemOf(this.#reader.tables)} Until then this store does not count them, and its unassign and ` +
+          "renamePermission pass them over.",
+      );
+    }
     return this.#reader;
   }
 }

@@ -35,7 +35,7 @@ export async function renameRole(locked: Locked, { role, name }: ChangeOf<"renam
   // The row's lock keeps plain SQL from adding anything that the next statement would not see.
   const found = await query(`select name from ${tables.roles} where name = $1 for update`, [role]);
   if (found.length === 0) throw new RoleError("UNKNOWN_ROLE", `There is no role ${quote(role)}.`);
-  await settleTimed(locked, role);
+  await settleTimed(locked, role, name);
   const renamed = (column: string): string => `${column} = case ${column} when $1 then $2 else ${column} end`;
   try {
     await query(

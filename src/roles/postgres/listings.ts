@@ -81,19 +81,20 @@ export async function listRoles(
   return pageOf(itemsOf(found, "createdAt") as StoredRole[], limit, ({ name }) => [name]);
 }
 
+/** Tenants choose their own roles' names. A caller who takes the names for shared ones must not meet an "admin" of theirs. */
 export function listAssignments(query: Query, tables: Tables, options: unknown): Promise<RolePage<RoleAssignment>> {
-  return searchAssignments(query, tables, options, ASSIGNMENT_FILTERS);
+  const filter = checkOptions("listAssignments", options, [...Object.keys(ASSIGNMENT_FILTERS), ...PAGE_KEYS]);
+  return searchAssignments(query, tables, filter.ownRole === undefined ? { ...filter, ownRole: false } : filter);
 }
 
 export async function searchAssignments(
   query: Query,
   tables: Tables,
   options: unknown,
-  known: Record<string, Condition> = SEARCH_FILTERS,
 ): Promise<RolePage<RoleAssignment>> {
-  const filter = checkOptions("listAssignments", options, [...Object.keys(known), ...PAGE_KEYS]);
+  const filter = checkOptions("listAssignments", options, [...Object.keys(SEARCH_FILTERS), ...PAGE_KEYS]);
   const { limit, after } = assignmentsAfter(filter);
-  const { conditions, parameters } = conditionsOf(known, filter, after);
+  const { conditions, parameters } = conditionsOf(SEARCH_FILTERS, filter, after);
   const { shared, own } = sourcesOf(tables);
   const order = `order by subject, tenant, role, own limit ${limit + 1}`;
   const next = (source: string): string =>

@@ -4,7 +4,6 @@ import { Channel } from "../../postgres/channel.js";
 import type { Query } from "../../postgres/driver.js";
 import type { StoreDatabase } from "../../postgres/drivers/driver-of.js";
 import { OPENING_MS } from "../../postgres/locate-tables.js";
-import { warn } from "../../postgres/warn.js";
 import { checkInteger } from "../ids.js";
 import { checkOptions } from "../input.js";
 import type { RoleStore, RoleStoreOptions } from "../store-types.js";
@@ -13,7 +12,6 @@ import { lockStatement } from "./commit.js";
 import { CurrentTables } from "./current-tables.js";
 import { CHANNEL, listenerFor } from "./notifications.js";
 import { openConnection, STORE_KEYS } from "./open-connection.js";
-import { problemOf } from "./optional-tables.js";
 import { storeOf } from "./store.js";
 import { ROLE_TABLES } from "./tables.js";
 
@@ -38,8 +36,6 @@ export async function openRoles(db: StoreDatabase, options?: RoleStoreOptions): 
   const { tables } = (await current.ask(opening)).reader;
   // A missing privilege should stop the start, not deny the first caller.
   await current.subject(opening, "");
-  if (tables.access === "unreadable")
-    warn(`${problemOf(tables)} Until then this store neither counts nor removes them.`);
 
   const id = randomUUID();
   const cache = new AuthoritiesCache(connection.read, current, timing, size);
