@@ -1,20 +1,19 @@
-// Breaks a copy of the library in one way at a time, and fails unless the comparison with the model catches each:
+// Breaks the library in one way at a time, and fails unless the comparison with the model catches each:
 //   npm run check:model-teeth -- [words of a fault]
 import assert from "node:assert/strict";
-import { breakages, staleBreakages } from "../test/model/breakages.js";
+import { breakages } from "../test/model/breakages.js";
 import { everydayRun } from "../test/model/check.js";
 import { prepareBatch } from "./support/model-batch.js";
 import { holds, mapOnAllCores } from "./support/processes.js";
 
 const words = process.argv.slice(2).join(" ");
-const chosen = breakages.filter(({ fault }) => fault.includes(words));
+const chosen = Object.keys(breakages).filter((fault) => fault.includes(words));
 assert(chosen.length > 0, `No fault in test/model/breakages.ts has the words "${words}".`);
-assert.deepEqual(staleBreakages(), [], "These no longer apply to the source. Update test/model/breakages.ts.");
+const compare = await prepareBatch();
 
 /** The cases are those of `npm test` in CI, so what is caught here is caught there. A copy that crashes is not caught. */
 async function disagreementWith(breakage, cases = everydayRun.cases) {
-  const compare = await prepareBatch(breakage);
-  return (await compare({ ...everydayRun, cases, shrink: false })).disagreement;
+  return (await compare({ ...everydayRun, cases, breakage, shrink: false })).disagreement;
 }
 
 const claims = [
@@ -24,7 +23,7 @@ const claims = [
     async () => assert.ifError(await disagreementWith(undefined, everydayRun.cases / 10)),
   ],
   ...chosen.map((breakage) => [
-    `caught: ${breakage.fault}`,
+    `caught: ${breakage}`,
     async () => assert(await disagreementWith(breakage), "The model saw no difference."),
   ]),
 ];

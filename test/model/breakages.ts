@@ -1,299 +1,265 @@
-// Ways to break the guard, each of which the comparison with the model must catch.
-// `from` must occur exactly once in `file`, a path under src/.
-import { existsSync, readFileSync } from "node:fs";
+// Ways to break the library, each of which the comparison with the model must catch. They wrap what the source exports
+// and quote none of it, so an editor that renames or moves a function brings them along.
+import { getNamedType } from "graphql";
+import { toCaller } from "../../src/decide/caller.js";
+import { ALLOWED, decide, findDenial, isDenial } from "../../src/decide/decision.js";
+import { DenialReason } from "../../src/decide/denial.js";
+import { requireNeeds } from "../../src/decide/needs.js";
+import { askAboutCaller, askAboutObject, inTurn } from "../../src/enforce/ask-policy.js";
+import { askCallerPolicies, rulesOfCall } from "../../src/enforce/decide-in-operation.js";
+import { denialOf } from "../../src/enforce/denial/report-denial.js";
+import { ReportedErrors } from "../../src/enforce/denial/reported-errors.js";
+import { giveStandIn, hasStandIn } from "../../src/enforce/denial/stand-in.js";
+import { sentRules } from "../../src/enforce/inputs/sent-rules.js";
+import { Operation, Operations } from "../../src/enforce/operation.js";
+import { planOf } from "../../src/enforce/plan.js";
+import { runSteps } from "../../src/enforce/run.js";
+import { announceStep } from "../../src/enforce/steps/announce.js";
+import { filterArguments } from "../../src/enforce/steps/filter.js";
+import { objectsStep } from "../../src/enforce/steps/objects.js";
+import { passedObjects } from "../../src/enforce/steps/parent.js";
+import { shadowItemsStep, shadowStep } from "../../src/enforce/steps/shadow.js";
+import { findListsNulledByDenial } from "../../src/interop/graphql-16/whole-lists.js";
+import { unlessSuperseded } from "../../src/interop/wrappers/superseded-guards.js";
+import { tracerDetector } from "../../src/interop/wrappers/tracers.js";
+import { readPolicies } from "../../src/protect/read-policies.js";
+import { DeclarationTable } from "../../src/rules/declarations.js";
+import { readInputGraph } from "../../src/rules/input-rules.js";
+import { listedPermissionsOf } from "../../src/rules/listed-permissions.js";
+import { liveMatcher } from "../../src/rules/live-rules.js";
+import { matchPattern } from "../../src/rules/match-pattern.js";
+import { readModel } from "../../src/rules/model.js";
+import { fieldParts, hasObjectPolicy } from "../../src/rules/object-rules.js";
+import { Problems } from "../../src/rules/problems.js";
+import { directiveReader } from "../../src/rules/read-directives.js";
+import { applyFallbackRules } from "../../src/rules/read-patterns.js";
+import { dependsOnData, hasPolicy } from "../../src/rules/rule.js";
+import { defaultOf } from "../../src/util/default-of.js";
+import { andThen, attempt, ignoreRejection, isThenable } from "../../src/util/maybe-promise.js";
+import { replace, replaceMethod } from "./replace.js";
 
-export const breakages = [
-  {
-    fault: "an interface's rules do not reach its types",
-    file: "rules/inheritance.ts",
-    from: "[type, ...interfaces].flatMap(",
-    to: "[type].flatMap(",
-  },
-  {
-    fault: "only one interface's field is read",
-    file: "rules/inheritance.ts",
-    from: "for (const each of this.#interfaces) {",
-    to: "for (const each of this.#interfaces.slice(0, 1)) {",
-  },
-  {
-    fault: "rules on an interface's argument are lost",
-    file: "rules/inheritance.ts",
-    from: "this.#definitionsOf(field).map(({ args })",
-    to: "[field].map(({ args })",
-  },
-  {
-    fault: "type extensions are not read",
-    file: "rules/read-directives.ts",
-    from: "element.extensionASTNodes ?? []",
-    to: "[]",
-  },
-  {
-    fault: "extensions.directives is not read beside an AST node",
-    file: "rules/read-directives.ts",
-    from: "element.extensions.directives != null",
-    to: "element.extensions.directives != null && !element.astNode",
-  },
-  {
-    fault: "a field may return a withheld object",
-    file: "rules/model.ts",
-    from: "withholding.get(returned)",
-    to: "undefined",
-  },
-  {
-    fault: "a union or interface may return a withheld item",
-    file: "rules/model.ts",
-    from: "items: items.get(returned)",
-    to: "items: undefined",
-  },
-  {
-    fault: "rules in nested inputs are not reached",
-    file: "rules/input-rules.ts",
-    from: "reaching.add(container)",
-    to: "void container",
-  },
-  {
-    fault: "a rule that can never be enforced does not stop the start",
-    file: "rules/input-rules.ts",
-    from: "directive === undefined && sentToFields.has(type)",
-    to: "directive === undefined",
-  },
-  {
-    fault: "a later fallback rule is added to the first",
-    file: "rules/read-patterns.ts",
-    from: "!taken.has(match.element) && isOpen(match.type, match.element as Field)",
-    to: "true",
-  },
-  {
-    fault: "null does not count as sent",
-    file: "enforce/inputs/sent-rules.ts",
-    from: "if (value === undefined) continue;",
-    to: "if (value == null) continue;",
-  },
-  {
-    fault: "a default counts as sent",
-    file: "enforce/inputs/sent-rules.ts",
-    from: "writtenValue === undefined && isSameValue(",
-    to: "false && isSameValue(",
-  },
-  {
-    fault: "only the first item of an input list is checked",
-    file: "enforce/inputs/sent-rules.ts",
-    from: "value.forEach((item, index)",
-    to: "value.slice(0, 1).forEach((item, index)",
-  },
-  {
-    fault: "an enum's internal value is taken for its name",
-    file: "enforce/inputs/sent-rules.ts",
-    from: "isSameValue(each.value, value)",
-    to: "each.name === value",
-  },
-  {
-    fault: "authenticated lets an anonymous caller in",
-    file: "decide/decision.ts",
-    from: "rule.authenticated && caller.isAnonymous",
-    to: "false",
-  },
-  {
-    fault: "orPolicy is asked of a holder too",
-    file: "decide/decision.ts",
-    from: "rule.orPolicy !== undefined && !holdsPermission(rule, caller)",
-    to: "rule.orPolicy !== undefined",
-  },
-  {
-    fault: "a scope string is searched for substrings",
-    file: "decide/caller.ts",
-    from: 'holderOf(authorities.split(" "))',
-    to: "{ isAnonymous: false, can: (name) => authorities.includes(name) }",
-  },
-  {
-    fault: "a reused context keeps the last caller's authorities",
-    file: "enforce/operation.ts",
-    from: "latest.key === info.variableValues && latest.context === context",
-    to: "latest.context === context",
-  },
-  {
-    fault: "a field's decision outlives its operation",
-    file: "enforce/guard-resolver.ts",
-    from: "decision === ALLOWED && operations.of(context, info).id === decidedIn",
-    to: "decision === ALLOWED && decidedIn > 0",
-  },
-  {
-    fault: "a denied resolver runs all the same",
-    file: "enforce/guard-resolver.ts",
-    from: "if (isDenial(decision)) return",
-    to: "if (isDenial(decision)) return Promise.resolve().then(() => resolver(call.parent, call.args, call.context, call.info)).catch(() => {}),",
-  },
-  {
-    fault: "the resolver gets its arguments unfiltered",
-    file: "enforce/run-policies.ts",
-    from: "call.args = { ...call.args, [argument.name]: kept };",
-    to: "void kept;",
-  },
-  {
-    fault: "a policy allows with any truthy answer",
-    file: "enforce/ask-policy.ts",
-    from: "answer === true",
-    to: "answer",
-  },
-  {
-    fault: "a policy that throws allows",
-    file: "enforce/ask-policy.ts",
-    from: "catch (cause) {\n    return DenialReason.byError(cause, policy)",
-    to: "catch (cause) {\n    return undefined",
-  },
-  {
-    fault: "the policies after an asynchronous one are skipped",
-    file: "enforce/run-policies.ts",
-    from: "thenInTurn(denied, subject, pending, step, index + 1)",
-    to: "denied",
-  },
-  {
-    fault: '"once" silences the same field at another position',
-    file: "enforce/denial/deny.ts",
-    from: '${guard.field.coordinate} ${keys.join(".")}',
-    to: "${guard.field.coordinate}",
-  },
-  {
-    fault: "a denial that nulls a list leaves a rejection unhandled",
-    file: "interop/graphql-16/whole-lists.ts",
-    from: "versionInfo.major >= 17",
-    to: "true",
-  },
-  {
-    fault: "object policies are not asked",
-    file: "rules/model.ts",
-    from: "objects: objects.get(returned)",
-    to: "objects: undefined",
-  },
-  {
-    fault: "a rule with an object policy loses its other demands",
-    file: "rules/object-rules.ts",
-    from: "asksAnything ? [rest] : []",
-    to: "[]",
-  },
-  {
-    fault: "an object policy that throws only drops its item",
-    file: "enforce/check-objects.ts",
-    from: "reason.isError || ",
-    to: "",
-  },
-  {
-    fault: "an object policy is asked about a withheld item",
-    file: "enforce/check-objects.ts",
-    from: "isDenial(withheld) ?",
-    to: "false ?",
-  },
-  {
-    fault: "an object is judged again in a copy of the schema",
-    file: "enforce/check-objects.ts",
-    from: "if (reason === undefined) passed.add(object);",
-    to: "",
-  },
-  {
-    fault: "a field may be exempt from an object policy",
-    file: "rules/object-rules.ts",
-    from: "typeRules.isDroppedBy(each)",
-    to: "false",
-  },
-  {
-    fault: "a caller policy withholds no object",
-    file: "rules/rule.ts",
-    from: ' && rule.forms?.[key] !== "caller"',
-    to: "",
-  },
-  {
-    fault: "a caller policy is asked for every field",
-    file: "enforce/ask-policy.ts",
-    from: "(caller.answers ??= new Map<unknown, unknown>())",
-    to: "new Map()",
-  },
-  {
-    fault: "only the first caller policy is asked",
-    file: "enforce/decide-in-operation.ts",
-    from: "decision.length === 1 ? ALLOWED",
-    to: "true ? ALLOWED",
-  },
-  {
-    fault: "a policy is asked about an input's first occurrence only",
-    file: "enforce/run-policies.ts",
-    from: "values.map((value)",
-    to: "values.slice(0, 1).map((value)",
-  },
-  {
-    fault: "onDenied is not told the policy",
-    file: "enforce/denial/report-denial.ts",
-    from: "{ ...denial, policy }",
-    to: "denial",
-  },
-  {
-    fault: "an input pattern reaches only one type",
-    file: "rules/match-pattern.ts",
-    from: "types.flatMap((type) => matchMembers(type, fieldPart",
-    to: "types.slice(0, 1).flatMap((type) => matchMembers(type, fieldPart",
-  },
-  {
-    fault: "the permissions option does not reach the catalog",
-    file: "rules/collect-permissions.ts",
-    from: "usages.set(name, []);",
-    to: "void name;",
-  },
-  {
-    fault: "a live rule replaces the declared ones",
-    file: "enforce/decide-in-operation.ts",
-    from: "[...live, ...rules]",
-    to: "live",
-  },
-  {
-    fault: "a live rule on an interface does not reach its types",
-    file: "rules/live-rules.ts",
-    from: "each.name === typePart &&",
-    to: "false &&",
-  },
-  {
-    fault: "a store of live rules that fails counts as empty",
-    file: "enforce/operation.ts",
-    from: "(cause) => DenialReason.byError(cause),",
-    to: "() => [],",
-  },
-  {
-    fault: "one permission is enough for a field with several rules",
-    file: "decide/decision.ts",
-    from: "rules.length === 1 && rule?.deny",
-    to: "rule?.deny",
-  },
-  {
-    fault: "a permission is enough for a rule that also has a policy",
-    file: "decide/decision.ts",
-    from: " && rule.policy === undefined ? rule.permissions[0]",
-    to: " ? rule.permissions[0]",
-  },
-  {
-    fault: "a permission is enough for a field with a live rule",
-    file: "enforce/guard-resolver.ts",
-    from: "guard.liveRules === undefined ? sufficientPermission",
-    to: "true ? sufficientPermission",
-  },
-  {
-    fault: "an assigned resolver replaces the guard",
-    file: "protect/install-guards.ts",
-    from: 'key === "resolve" && isApolloInstrumentation(schema, assigned)',
-    to: 'key === "resolve"',
-  },
-  {
-    fault: "a policy is asked again inside a wrapper",
-    file: "protect/wrap-resolvers.ts",
-    from: "installed.isSuperseded && hasPassed(installed, info)",
-    to: "false",
-  },
-];
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value)]));
 
-/** What the source lacks for each breakage that no longer applies. */
-export function staleBreakages() {
-  const applies = ({ file, from }) => {
-    const source = new URL(`../../src/${file}`, import.meta.url);
-    return existsSync(source) && readFileSync(source, "utf8").split(from).length === 2;
-  };
-  return breakages
-    .filter((breakage) => !applies(breakage))
-    .map(({ fault, file, from }) => `${fault}: src/${file} must hold exactly one ${from}`);
-}
+const losingRules = (place, prefix) => () =>
+  replaceMethod(DeclarationTable, "rulesAt", (real, element) =>
+    real(element).filter(({ origin }) => origin.place !== place || !origin.coordinate.startsWith(prefix)),
+  );
+
+const changingFields = (change) => () =>
+  replace(readModel, (real, ...args) => {
+    const model = real(...args);
+    return { ...model, fields: model.fields.map((field) => ({ ...field, ...change(field, model.fields) })) };
+  });
+
+const changingUses = (read) => () =>
+  replace(directiveReader, (real, schema) => (element) => read(real(schema), element));
+
+const changingInputTypes = (change) => () =>
+  replace(readInputGraph, (real, ...args) => {
+    const graph = real(...args);
+    for (const type of graph.values()) Object.assign(type, change(type));
+    return graph;
+  });
+
+const changingSent = (change) => () =>
+  replace(sentRules, (real, inputs, args, ...rest) => real(inputs, mapValues(args, change), ...rest));
+
+const changingRules = (decider, change) => () =>
+  replace(decider, (real, rules, ...rest) => real(change(rules), ...rest));
+
+const changingAnswers = (onAnswer, onError) => () =>
+  replace(readPolicies, (real, ...args) => {
+    const changed = (policy) => ({
+      ...policy,
+      ask: (...asked) => attempt(() => policy.ask(...asked), onAnswer, onError),
+    });
+    return new Map([...real(...args)].map(([name, policy]) => [name, changed(policy)]));
+  });
+
+const overlooking = (words) => () =>
+  replaceMethod(Problems, "add", (real, site, message) => message.includes(words) || real(site, message));
+
+const giving = (real, value) => () => replace(real, () => value);
+
+export const breakages: Record<string, () => void> = {
+  "an interface's rules do not reach its types": losingRules("type", "Interface"),
+  "only one interface's field is read": losingRules("field", "Interface1"),
+  "rules on an interface's argument are lost": losingRules("argument", "Interface"),
+  "type extensions are not read": changingUses((read, element) => read({ ...element, extensionASTNodes: [] })),
+  "extensions.directives is not read beside an AST node": changingUses((read, element) =>
+    read(element).filter(({ source }) => source !== "extension" || !element.astNode),
+  ),
+  "a field may return a withheld object": changingFields(({ field, type, rules }, fields) => {
+    const returned = fields.find((other) => other.type !== type && other.type === getNamedType(field.type));
+    return { rules: rules.filter((rule) => !returned?.withholdingParent.includes(rule)) };
+  }),
+  "a union or interface may return a withheld item": changingFields(() => ({ items: undefined })),
+  "object policies are not asked": changingFields(() => ({ objects: undefined })),
+  "rules in nested inputs are not reached": changingInputTypes(({ members }) => ({
+    members: members.map((member) => ({ ...member, inner: undefined })),
+  })),
+  "an enum's internal value is taken for its name": changingInputTypes(({ values }) => ({
+    values: values?.map((each) => ({ ...each, value: each.name })),
+  })),
+  "a rule that can never be enforced does not stop the start": overlooking("would never be enforced"),
+  "a field may be exempt from an object policy": overlooking("no field can be public"),
+  "a later fallback rule is added to the first": () =>
+    replace(applyFallbackRules, (real, schema, options, isOpen, ...rest) => {
+      const wasOpen = new Set();
+      const staysOpen = (type, field) => wasOpen.has(field) || (isOpen(type, field) && wasOpen.add(field));
+      real(schema, options, staysOpen, ...rest);
+      for (const [pattern, value] of Object.entries(options.fallbackRules ?? {}))
+        real(schema, { fallbackRules: { [pattern]: value } }, staysOpen, ...rest);
+    }),
+  "an input pattern reaches only one type": () =>
+    replace(matchPattern, (real, schema, pattern) =>
+      real(schema, pattern)?.filter(({ type }, _, [first]) => !pattern.startsWith("input ") || type === first.type),
+    ),
+  "the permissions option does not reach the catalog": giving(listedPermissionsOf, new Map()),
+  "a rule with an object policy loses its other demands": changingRules(fieldParts, (rules) =>
+    rules.filter((rule) => !hasObjectPolicy(rule)),
+  ),
+  "a caller policy withholds no object": () => replace(dependsOnData, (_, rule) => hasPolicy(rule)),
+
+  "null does not count as sent": changingSent((value) => value ?? undefined),
+  "only the first item of an input list is checked": changingSent((value) =>
+    Array.isArray(value) ? value.slice(0, 1) : value,
+  ),
+  "a default counts as sent": giving(defaultOf, undefined),
+  "a policy is asked about an input's first occurrence only": () =>
+    replace(
+      sentRules,
+      (real, ...args) => new Map([...real(...args)].map(([rule, values]) => [rule, values.slice(0, 1)])),
+    ),
+  "the resolver gets its arguments unfiltered": () => replace(filterArguments, (real, call) => real({ ...call })),
+
+  "authenticated lets an anonymous caller in": changingRules(findDenial, (rules) =>
+    rules.map((rule) => ({ ...rule, authenticated: false })),
+  ),
+  "one permission is enough for a field with several rules": changingRules(findDenial, (rules) => rules.slice(0, 1)),
+  "orPolicy is asked of a holder too": () =>
+    replace(decide, (real, rules, caller, policies) => {
+      const decision = real(rules, caller, policies);
+      const ofRule = (rule) =>
+        real([rule], { ...caller, can: () => false }, policies).filter(({ key }) => key === "orPolicy");
+      return isDenial(decision) || !rules.some((rule) => rule.orPolicy)
+        ? decision
+        : [
+            ...decision.filter(({ key }) => key === "policy"),
+            ...rules
+              .filter((rule) => rule.orPolicy)
+              .flatMap(ofRule)
+              .map((policy) => ({ ...policy, caller })),
+          ];
+    }),
+  "a permission is enough for a rule that also has a policy": changingRules(decide, (rules) =>
+    rules.map((rule) => (rule.permissions.length > 0 ? { ...rule, policy: undefined } : rule)),
+  ),
+  "a scope string is searched for substrings": () =>
+    replace(toCaller, (real, held) =>
+      typeof held === "string" ? { ...real(held), can: (name) => held.includes(name) } : real(held),
+    ),
+  "a reused context keeps the last caller's authorities": () => {
+    let latest;
+    replaceMethod(Operations, "of", (real, context, info) =>
+      latest?.context === context ? latest : (latest = real(context, info)),
+    );
+  },
+  "a field's decision outlives its operation": () =>
+    replaceMethod(Operations, "of", (real, ...args) => Object.assign(real(...args), { token: Operation })),
+  "a denied resolver runs all the same": () =>
+    replace(planOf, (real, ...args) => {
+      const plan = real(...args);
+      const resolveQuietly = async ({ parent, args, context, info }) => plan.resolver(parent, args, context, info);
+      return { ...plan, deny: (call, reason) => (ignoreRejection(resolveQuietly(call)), plan.deny(call, reason)) };
+    }),
+
+  "a policy allows with any truthy answer": changingAnswers(Boolean, (error) => {
+    throw error;
+  }),
+  "a policy that throws allows": changingAnswers(
+    (answer) => answer,
+    () => true,
+  ),
+  "the policies after an asynchronous one are skipped": () =>
+    replace(inTurn, (real, pending, ask, about, start) => (start > 0 ? undefined : real(pending, ask, about))),
+  "a policy is asked about data that it needs and lacks": () => replace(requireNeeds, (_, policy) => policy),
+  "a caller policy is asked for every field": () =>
+    replace(askAboutCaller, (real, policy, context) => (policy.caller.policyAnswers?.clear(), real(policy, context))),
+  "only the first caller policy is asked": () =>
+    replace(askCallerPolicies, (real, decision, context) => {
+      if (decision === ALLOWED || isDenial(decision)) return decision;
+      const first = decision.find(({ form }) => form === "caller");
+      return real(
+        decision.filter((policy) => policy.form !== "caller" || policy === first),
+        context,
+      );
+    }),
+  "an object policy that throws only drops its item": () =>
+    replace(askAboutObject, (real, decision, ...rest) =>
+      andThen(real(decision, ...rest), (reason: any) =>
+        reason?.isError && reason.rule ? DenialReason.byRule(reason.rule, false) : reason,
+      ),
+    ),
+  "an object policy is asked about a withheld item": () =>
+    replace(objectsStep, (real, field) => (call) => {
+      const unaware = { ...call, guard: { ...call.guard, field: { ...field, items: undefined } } };
+      return andThen(real(field)(unaware), (reason) => ((call.result = unaware.result), reason));
+    }),
+  "an object is judged again in a copy of the schema": giving(passedObjects, undefined),
+
+  "a live rule replaces the declared ones": () =>
+    replace(rulesOfCall, (real, ...args) =>
+      andThen(real(...args), (rules: any) => {
+        const live = isDenial(rules) ? [] : rules.filter(({ origin }) => origin.source === "liveRules");
+        return live.length > 0 ? live : rules;
+      }),
+    ),
+  "a permission is enough for a field with a live rule": () =>
+    replace(rulesOfCall, (real, guard, ...rest) =>
+      real(guard.field.rules.length > 0 ? { ...guard, liveRules: undefined } : guard, ...rest),
+    ),
+  "a live rule on an interface does not reach its types": () =>
+    replace(
+      liveMatcher,
+      (real, pattern) => (type, name) => real(pattern)({ name: type.name, getInterfaces: () => [] }, name),
+    ),
+  "a store of live rules that fails counts as empty": () =>
+    replaceMethod(Operation, "liveRules", (real, source) =>
+      andThen(real(source), (rules) => (isDenial(rules) ? [] : rules)),
+    ),
+
+  '"once" silences the same field at another position': () =>
+    replaceMethod(ReportedErrors, "isRepeat", (real, info) => real({ ...info, path: { key: "anywhere" } })),
+  "errors go on past the limit": () => replaceMethod(ReportedErrors, "sharedErrorAt", () => undefined),
+  "onDenied is not told the policy": () =>
+    replace(denialOf, (real, ...args) => ({ ...real(...args), policy: undefined })),
+  "a denial that nulls a list leaves a rejection unhandled": giving(findListsNulledByDenial, new Set()),
+  "an assigned resolver replaces the guard": giving(tracerDetector, () => true),
+  "a policy is asked again inside a wrapper": () => replace(unlessSuperseded, (_, __, guarded) => guarded),
+
+  "a stand-in hides a failure": () => replace(hasStandIn, (real, guard, { isOfInput }) => real(guard, { isOfInput })),
+  "a stand-in hides a refused input": () => replace(hasStandIn, (real, guard, { isError }) => real(guard, { isError })),
+  "a stand-in is not checked": () => replace(giveStandIn, (real, call, reason) => real(call, reason, [])),
+  "a shadow rule denies": () => replace(shadowStep, (_, guard, steps) => (call) => runSteps(steps, { ...call, guard })),
+  "a shadow rule is waited for": () =>
+    replace(shadowStep, (real, guard, steps) => (call) => {
+      real(guard, steps)(call);
+      return isThenable(runSteps(steps, { ...call, guard })) ? Promise.resolve() : undefined;
+    }),
+  "a shadow rule is tried on a list's first row only": () =>
+    replace(
+      shadowStep,
+      (real, ...args) =>
+        (call) =>
+          real(...args)({ ...call }),
+    ),
+  "an item that a shadow rule would withhold is not reported": giving(shadowItemsStep, () => undefined),
+  "onAllowed is told of a result that is then denied": () =>
+    replace(announceStep, (real, onAllowed) => real(onAllowed)),
+  "onAllowed is not told the permissions": () =>
+    replace(announceStep, (real, onAllowed, isDue) =>
+      real((allowed) => onAllowed({ ...allowed, permissions: [] }), isDue),
+    ),
+};

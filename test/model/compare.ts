@@ -67,7 +67,13 @@ function* announcementDifferences(
 ) {
   if (seen.allowed === undefined) return;
   const told = seen.allowed.map(({ coordinate }) => coordinate);
-  const ran = new Set([...resolvers.keys()].map((path) => coordinates.get(path)));
+  // A write is told before its result is checked.
+  const isDenied = (path: string) =>
+    standIns.has(path) || failures.some((one) => one.path === path && one.reasons[0] !== ownErrorReason);
+  const isWrite = (path: string) => coordinates.get(path)!.startsWith("Mutation.");
+  const ran = new Set(
+    [...resolvers.keys()].filter((path) => isWrite(path) || !isDenied(path)).map((path) => coordinates.get(path)),
+  );
   for (const [index, coordinate] of told.entries()) {
     if (!ran.has(coordinate)) yield `onAllowed of ${coordinate}: called, but it is forbidden`;
     if (told.indexOf(coordinate) < index) yield `onAllowed of ${coordinate}: called again`;
