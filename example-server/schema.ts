@@ -6,7 +6,7 @@ import {
   protectSchema,
   resolversOf,
   type Catalog,
-  type PolicyInput,
+  type Policy,
 } from "graphql-granular-permissions";
 import { adminApi } from "graphql-granular-permissions/admin";
 import {
@@ -26,6 +26,13 @@ interface Stores {
   liveRules: LiveRuleStore;
 }
 
+const isSelf: Policy<Context, Employee> = {
+  before: ({ parent, context }) => parent.id === context.subject,
+  needs: ["id"],
+};
+
+const emailOf = ({ id }: Employee): string => `${id}@example.org`;
+
 export function createSchema(db: Db, { roles, catalog, liveRules }: Stores): GraphQLSchema {
   // This server has no tenants, so whoever holds the admin API's permissions is a global administrator.
   const admin = adminApi<Context>({
@@ -38,15 +45,20 @@ export function createSchema(db: Db, { roles, catalog, liveRules }: Stores): Gra
   const schema = makeExecutableSchema({
     // A named source lets a mistake in a rule be reported with its file and line.
     typeDefs: [permissionTypeDefs, new Source(sdl, "schema.graphql"), admin.typeDefs],
-    resolvers: [{ Query: resolversOf(new Queries(db)), Mutation: resolversOf(new Mutations(db)) }, admin.resolvers],
+    resolvers: [
+      { Query: resolversOf(new Queries(db)), Mutation: resolversOf(new Mutations(db)), Employee: { email: emailOf } },
+      admin.resolvers,
+    ],
   });
 
   return protectSchema<Context>(schema, {
     authorities: ({ subject }) => roles.authoritiesOf(subject),
     policies: {
-      isSelf: ({ parent, context }: PolicyInput<Context, Employee>) => parent.id === context.subject,
+      isSelf,
       inMyTeam: rowPolicy(employees, ({ context }: RowPolicyInput<Context>) => ({ team: context.team })),
     },
+    // A client that throws on any error can still show the staff list.
+    whenDenied: { "Employee.email": ({ parent }) => emailOf(parent as Employee).replace(/(?<=^.).*(?=@)/, "…") },
     // A query or a mutation whose rule was forgotten is closed, not open.
     fallbackRules: { "Query.*": "deny", "Mutation.*": "deny" },
     // The fields that an administrator can close or restrict from the console.

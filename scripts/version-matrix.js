@@ -32,6 +32,8 @@ export const rows = [
       "test/roles",
       "test/live-rules/store",
       "test/postgres/pgbouncer",
+      "test/postgres/stuck-writers",
+      "test/postgres/notifications",
     ],
   },
   {

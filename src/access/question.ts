@@ -1,11 +1,10 @@
-import { isSchema, Kind, OperationTypeNode, TypeNameMetaFieldDef } from "graphql";
+import { isSchema, Kind, OperationTypeNode, responsePathAsArray, TypeNameMetaFieldDef } from "graphql";
 import type { GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import { conditionIn } from "../decide/condition.js";
 import { isDenial, type PendingPolicy } from "../decide/decision.js";
 import { DenialReason } from "../decide/denial.js";
 import type { NamedPolicy, ObjectCondition, Policies } from "../decide/policy.js";
 import { decideRules } from "../enforce/decide-in-operation.js";
-import { errorAt } from "../enforce/denial/deny.js";
 import { reportDenial } from "../enforce/denial/report-denial.js";
 import { callOf, type Call } from "../enforce/guard.js";
 import { guardsOf } from "../enforce/installed-guards.js";
@@ -70,7 +69,8 @@ export function settingsAt({ name, schema, field }: Question): readonly Settings
 /** The error that a rule on the resolver's field would give. Outside a resolver it has no path, and names the rule. */
 export function denialErrorFor(question: Question, settings: Settings, reason: DenialReason): Error {
   const call = callFor(question, { settings, policies: settings.policies, rules: [] }, reason.rule?.origin.coordinate);
-  return question.field === undefined ? reportDenial(call, reason, [], []) : errorAt(call, reason, call.info.path);
+  // The resolver may catch it, so like any error of a resolver's it does not count towards `maxDenialErrors`.
+  return reportDenial(call, reason, question.field ? responsePathAsArray(call.info.path) : [], call.info.fieldNodes);
 }
 
 /**

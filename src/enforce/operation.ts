@@ -4,7 +4,6 @@ import { readCaller, type Caller } from "../decide/caller.js";
 import { isDenial } from "../decide/decision.js";
 import { DenialReason, MisuseError } from "../decide/denial.js";
 import { CURRENT_LIVE_RULES, type LiveRuleSnapshot, type LiveRuleSource } from "../rules/live-rules.js";
-import { snapshotOf, type Snapshot } from "../util/context-snapshot.js";
 import { andThen, attempt, isThenable, once, type MaybePromise } from "../util/maybe-promise.js";
 import { privateField } from "../util/private-field.js";
 import { OTHER_VERSION } from "../util/shared-version.js";
@@ -16,9 +15,6 @@ type ReadAuthorities = (context: unknown) => unknown;
 type Reading = MaybePromise<Caller | DenialReason>;
 type Path = GraphQLResolveInfo["path"];
 
-/** How deep to look for a change of the caller: as far as `context.req.session.userId`. */
-export const CONTEXT_DEPTH = 3;
-
 /** All that is remembered during one query, one mutation or one subscription event. */
 export class Operation {
   /** Lets a plan recognise the operation again without keeping its context alive. */
@@ -27,8 +23,6 @@ export class Operation {
   readonly request: RequestState | undefined;
   reportedErrors: ReportedErrors | undefined;
   #caller: Reading | undefined;
-  /** A reading that only trials have used so far. */
-  #ofTrials: { readonly reading: Reading; readonly snapshot: Snapshot } | undefined;
   #memo: Map<unknown, unknown> | undefined;
 
   constructor(
@@ -50,28 +44,17 @@ export class Operation {
     return this.#caller !== undefined;
   }
 
-  /** For a reading that was made ahead of any guard, and has gone stale since. */
-  forgetCaller(): void {
-    this.#caller = undefined;
-  }
-
   /**
-   * An operation in which rules can be tried with no effect on this one. It leaves the response cacheable, shares no
-   * policy's answer, and does not fix the authorities any earlier than a guard would have.
+   * A new operation in which rules can be tried with no effect on this one. It leaves the response cacheable, and shares
+   * no policy's answer. If no guard has read the authorities yet it reads its own, since a resolver may still change them.
    */
-  forTrials(node: OperationDefinitionNode): Operation {
-    return this.remember(() => {
-      const trials = new Operation({}, this.context, node, this.readAuthorities);
-      const reading = this.#caller ?? this.#readOrReuse();
-      // A mutation can change the authorities in ways that its context does not show.
-      if (this.#caller === undefined && node.operation !== OperationTypeNode.MUTATION) {
-        this.#ofTrials = { reading, snapshot: snapshotOf(this.request ?? this, CONTEXT_DEPTH) };
-      }
-      void trials.#keep(
-        andThen(reading, (caller) => (isDenial(caller) ? caller : { ...caller, policyAnswers: undefined })),
-      );
-      return trials;
-    }, "trials");
+  forTrial(node: OperationDefinitionNode): Operation {
+    const trial = new Operation({}, this.context, node, this.readAuthorities);
+    const reading = this.#caller ?? this.#givenByPlugin() ?? readCaller(this.readAuthorities, this.context);
+    void trial.#keep(
+      andThen(reading, (caller) => (isDenial(caller) ? caller : { ...caller, policyAnswers: undefined })),
+    );
+    return trial;
   }
 
   /** What a feature keeps for the operation. `create` runs once, and is the key unless one is given. */
@@ -114,18 +97,19 @@ export class Operation {
 
   #read(): Reading {
     (this.request ?? requestStateOf(this.context))?.markPrivate();
-    const reading = this.#ofTrials?.snapshot.isCurrent() === true ? this.#ofTrials.reading : this.#readOrReuse();
+    const reading =
+      this.#givenByPlugin() ??
+      this.request?.callers?.get(this.readAuthorities) ??
+      readCaller(this.readAuthorities, this.context);
     // Before execution, the reading is left for the guards, so that the operation still has only one.
     if (this.key === this.request) (this.request.callers ??= new Map()).set(this.readAuthorities, reading);
     return this.#keep(reading);
   }
 
-  #readOrReuse(): Reading {
+  #givenByPlugin(): Reading | undefined {
     const state = this.request ?? requestStateOf(this.context);
-    if (state === undefined && hasStateOfOtherVersion(this.context))
-      return DenialReason.byError(new MisuseError(OTHER_VERSION));
-    if (state?.caller !== undefined && state.context === this.context) return state.caller;
-    return this.request?.callers?.get(this.readAuthorities) ?? readCaller(this.readAuthorities, this.context);
+    if (state !== undefined) return state.context === this.context ? state.caller : undefined;
+    return hasStateOfOtherVersion(this.context) ? DenialReason.byError(new MisuseError(OTHER_VERSION)) : undefined;
   }
 
   #keep(reading: Reading): Reading {

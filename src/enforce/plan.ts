@@ -1,4 +1,3 @@
-import { OperationTypeNode } from "graphql";
 import { checksResults } from "../rules/model.js";
 import { hasPolicy } from "../rules/rule.js";
 import { deny } from "./denial/deny.js";
@@ -6,7 +5,7 @@ import { giveStandIn, hasStandIn } from "./denial/stand-in.js";
 import type { Call, Guard, Resolver, Step } from "./guard.js";
 import type { Plan } from "./run.js";
 import { askAfter } from "./steps/after.js";
-import { announceStep } from "./steps/announce.js";
+import { announceStep, isWrite } from "./steps/announce.js";
 import { askBefore } from "./steps/before.js";
 import { decideStep } from "./steps/decide.js";
 import { filterArguments, filterResult } from "./steps/filter.js";
@@ -40,8 +39,11 @@ export function planOf(guard: Guard, resolver: Resolver, options: PlanOptions = 
     ? [resultStep(field, [objectsStep(field), filterResult, askAfter], withholdItems, lastSteps)]
     : [];
 
-  const steps = stepsBeforeResolver(guard);
-  if (shadowGuard) steps.push(shadowStep(shadowGuard, stepsBeforeResolver(shadowGuard)));
+  const ofInputsAlone = guard.standIn !== undefined &&
+    field.inputs.length > 0 && { ...guard, field: { ...field, rules: [] }, liveRules: undefined };
+  const inputSteps = ofInputsAlone ? stepsBeforeResolver(ofInputsAlone) : [];
+
+  const steps = stepsBeforeResolver(guard, shadowGuard && shadowStep(shadowGuard, stepsBeforeResolver(shadowGuard)));
   if (onAllowed)
     steps.push(announceStep(onAllowed, (call) => !checksResult || !hasResultChecks(call) || isWrite(call)));
   steps.push(resolveStep(resolver), ...resultSteps);
@@ -54,7 +56,9 @@ export function planOf(guard: Guard, resolver: Resolver, options: PlanOptions = 
     steps,
     deny(call, reason) {
       onDenied?.(call);
-      return hasStandIn(guard, reason) ? giveStandIn(call, reason, resultSteps) : deny(call, reason, mustThrow);
+      return hasStandIn(guard, reason)
+        ? giveStandIn(call, reason, inputSteps, resultSteps)
+        : deny(call, reason, mustThrow);
     },
   };
 }
@@ -64,17 +68,16 @@ export function parentPlanOf(guard: Guard, resolver: Resolver): Plan {
   return { guard, resolver, steps: [checkParent, resolveStep(resolver)], deny };
 }
 
-/** The steps that decide whether the resolver may run. */
-export function stepsBeforeResolver(guard: Guard): Step[] {
-  if (guard.field.inputs.length > 0) return [readInputs, decideStep(guard), askBefore, filterArguments];
-  return mayAskPolicies(guard) ? [decideStep(guard), askBefore] : [decideStep(guard)];
+/** The steps that decide whether the resolver may run. `trial` stands where the plain policies of further rules would. */
+export function stepsBeforeResolver(guard: Guard, trial?: Step): Step[] {
+  const hasInputs = guard.field.inputs.length > 0;
+  const steps = hasInputs ? [readInputs, decideStep(guard)] : [decideStep(guard)];
+  if (mayAskPolicies(guard)) steps.push(askBefore);
+  if (trial) steps.push(trial);
+  if (hasInputs) steps.push(filterArguments);
+  return steps;
 }
 
 function mayAskPolicies({ field }: Guard): boolean {
   return field.inputs.length > 0 || field.rules.some(hasPolicy);
-}
-
-// An audit must hear of a write even if its result is then denied.
-function isWrite({ info }: Call): boolean {
-  return info.operation.operation === OperationTypeNode.MUTATION && info.path.prev === undefined;
 }

@@ -28,7 +28,7 @@ import { readStandIns } from "./read-stand-ins.js";
  *
  * @example
  * const schema = protectSchema(makeExecutableSchema({ typeDefs: [permissionTypeDefs, typeDefs], resolvers }), {
- *   policies: { isSelf: ({ parent, context }) => context.user !== undefined && parent.id === context.user.id },
+ *   authorities: (context) => context.user?.permissions,
  * });
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as in graphql, a context is untyped until it is named

@@ -1,5 +1,6 @@
 import { isInterfaceType, isNonNullType, isObjectType, type GraphQLSchema } from "graphql";
 import type { StandIn } from "../enforce/guard.js";
+import { hideDelegatedParent } from "../interop/stitching/delegated-data.js";
 import type { Field } from "../rules/declarations.js";
 import { matchPattern, patternCandidates } from "../rules/match-pattern.js";
 import type { FieldRules, RuleModel } from "../rules/model.js";
@@ -42,7 +43,7 @@ export function readStandIns(
     for (const rules of matched.filter(({ field }) => !standIns.has(field))) {
       const problem = placeProblem(schema, rules, value === null);
       if (problem !== undefined) report(problem);
-      standIns.set(rules.field, value as StandIn);
+      standIns.set(rules.field, hideDelegatedParent(value as StandIn));
     }
   }
   return standIns;

@@ -10,7 +10,7 @@ import { awaitWholeList } from "../interop/graphql-16/whole-lists.js";
 import { withOwnArguments } from "../interop/graphql-jit/subscription-arguments.js";
 import { withAnswers } from "../interop/stitching/gateway-answers.js";
 import { logLateDenial, pruneSelection, type Pruning } from "../interop/stitching/prune-selection.js";
-import { atGateway } from "../interop/stitching/upstream.js";
+import { atGateway, unlessAnsweredUpstream } from "../interop/stitching/upstream.js";
 import { recordPass, unlessSuperseded } from "../interop/wrappers/superseded-guards.js";
 import { withDecorationOf } from "../rules/decoration.js";
 import { checksCalls, checksResults, type FieldRules } from "../rules/model.js";
@@ -79,11 +79,12 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
     isWrapped && mustRunOnce ? recordPass(installed, resolver, leavesPolicies && !doubtsUpstream) : resolver;
   if (target.pruning !== undefined) guarded = pruneSelection(target.pruning, settings, guarded);
   for (const guard of guards) {
-    // Only the subschema has the data for a stand-in. What a tool has put in its place here must still be guarded.
-    const isLeftUpstream = guard.isEnforcedUpstream === true && !isWrapped;
-    if ((checksCalls(guard.field) || guard.liveRules || guard.shadow) && !isLeftUpstream) {
+    const inner = guarded;
+    if (checksCalls(guard.field) || guard.liveRules || guard.shadow) {
       guarded = runPlan(planOf(guard, guarded, { opensStream, lastSteps: LAST_STEPS, onDenied: logLateDenial }));
     }
+    // What a tool has put in the place of a delegating resolver must still be guarded.
+    if (upstream && guard.isEnforcedUpstream && !isWrapped) guarded = unlessAnsweredUpstream(upstream, guarded, inner);
     if (guard.field.parentRules.length > 0) guarded = guardParent(target, guard, guarded);
   }
   if (leavesPolicies && isRootType(schema, rules.type)) guarded = withAnswers(guarded);
@@ -94,8 +95,8 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
 }
 
 // A second check of permissions alone goes unnoticed, and is cheaper than avoiding it.
-function showsSecondRun({ field, shadow }: Guard): boolean {
-  if (shadow !== undefined) return true;
+function showsSecondRun({ field, shadow, settings }: Guard): boolean {
+  if (shadow !== undefined || settings.options.onAllowed !== undefined) return true;
   return checksResults(field) || field.inputs.length > 0 || field.parentRules.length > 0 || field.rules.some(hasPolicy);
 }
 

@@ -1,7 +1,7 @@
 import type { Caller } from "../decide/caller.js";
 import type { DenialReason } from "../decide/denial.js";
 import type { MaybePromise } from "../util/maybe-promise.js";
-import { snapshotOf, type Snapshot } from "../util/context-snapshot.js";
+import { snapshotOf, type Snapshot } from "./context-snapshot.js";
 
 type Reading = MaybePromise<Caller | DenialReason>;
 

@@ -1,18 +1,22 @@
 import { getNamedType, isAbstractType, isObjectType } from "graphql";
 import type { GraphQLNamedType, GraphQLSchema } from "graphql";
+import { perSchema } from "./per-schema.js";
 
 /** The output types that only `Mutation` leads to. Their fields may well be writes. */
-export function mutationOnlyTypes(schema: GraphQLSchema): Set<GraphQLNamedType> {
+export const mutationOnlyTypes = perSchema((schema): ReadonlySet<GraphQLNamedType> => {
   const read = reachableFrom(schema, [schema.getQueryType(), schema.getSubscriptionType()]);
   const mutation = schema.getMutationType();
   return new Set([...reachableFrom(schema, [mutation])].filter((type) => type !== mutation && !read.has(type)));
-}
+});
 
 export function isRootType(schema: GraphQLSchema, type: GraphQLNamedType): boolean {
   return type === schema.getQueryType() || type === schema.getMutationType() || type === schema.getSubscriptionType();
 }
 
-function reachableFrom(schema: GraphQLSchema, roots: (GraphQLNamedType | null | undefined)[]): Set<GraphQLNamedType> {
+export function reachableFrom(
+  schema: GraphQLSchema,
+  roots: (GraphQLNamedType | null | undefined)[],
+): Set<GraphQLNamedType> {
   const types = new Set(roots.filter((root) => root != null));
   for (const type of types) {
     if (isAbstractType(type)) for (const possible of schema.getPossibleTypes(type)) types.add(possible);

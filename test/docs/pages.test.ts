@@ -16,7 +16,9 @@ it("the samples of the pages on rules and servers compile", () => {
   const pages = [
     "docs/graphql-shield.md",
     "docs/federation.md",
-    ...["access", "hidden-schema", "rules", "guard", "policies", "recipes", "servers"].map((name) => `docs/${name}.md`),
+    ...["access", "hidden-schema", "rules", "guard", "policies", "recipes", "rollout", "servers"].map(
+      (name) => `docs/${name}.md`,
+    ),
   ];
   const samples = pages.flatMap((page) => samplesIn(page, "ts"));
   const files = Object.fromEntries(samples.map((code, index) => [`sample-${index}.ts`, code]));

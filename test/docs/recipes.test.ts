@@ -1,5 +1,8 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { json } from "node:stream/consumers";
 import { generateKeyPair, SignJWT } from "jose";
-import { expect, it, vi } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { importSample, samplesIn } from "../support/samples.js";
 import { protect, run } from "../support/schemas.js";
 
@@ -73,4 +76,45 @@ it("batches a list's policies into one query", async () => {
   const { data } = await run(schema, "{ documents { id } }", [], { context: createContext(findSharedIds) });
   expect(data).toEqual({ documents: [{ id: "2" }] });
   expect(findSharedIds.mock.calls).toEqual([[["1", "2", "3"]]]);
+});
+
+it("asks for a second factor only of those who hold the permission", async () => {
+  const { sdl, options } = await recipe("A second factor");
+  const schema = protect(`${sdl} type Query { a: Int }`, {}, options);
+  const errorsOf = async (authorities, methods) =>
+    (await run(schema, "mutation { transfer(amount: 1) }", authorities, { context: { user: { methods } } })).errors;
+  expect(await errorsOf(["money:send"], ["otp"])).toBeUndefined();
+  expect(await errorsOf(["money:send"], [])).toEqual(["transfer STEP_UP"]);
+  expect(await errorsOf([], [])).toEqual(["transfer FORBIDDEN money:send"]);
+});
+
+it("asks an outside service once for a list, and denies when it fails", async () => {
+  const { sdl, options, createContext } = await recipe("Asking an outside service");
+  const requests: unknown[] = [];
+  const service = createServer(async (request, response) => {
+    const { checks }: any = await json(request);
+    requests.push(request.url);
+    const answers = checks.map(({ tuple_key: { user, object }, correlation_id }) => [
+      correlation_id,
+      { allowed: `${user} ${object}` === "user:ada document:2" },
+    ]);
+    response
+      .writeHead(request.url!.includes("down") ? 503 : 200)
+      .end(JSON.stringify({ result: Object.fromEntries(answers) }));
+  }).listen(0, "127.0.0.1");
+  onTestFinished(() => void service.close());
+  await once(service, "listening");
+
+  const documents = () => ["1", "2", "3"].map((id) => ({ id }));
+  const schema = protect(
+    `${sdl} type Query { documents: [Document] }`,
+    { Query: { documents } },
+    { ...options, onDenied() {} },
+  );
+  const ask = (store) =>
+    run(schema, "{ documents { id } }", [], {
+      context: createContext(`http://127.0.0.1:${(service.address() as any).port}/stores/${store}`, "ada"),
+    });
+  expect([await ask("up"), requests]).toEqual([{ data: { documents: [{ id: "2" }] } }, ["/stores/up/batch-check"]]);
+  expect((await ask("down")).errors).toEqual(["documents INTERNAL_SERVER_ERROR"]);
 });

@@ -19,7 +19,10 @@ const sdl = `
 
 function start(options, count = 10) {
   const rows = Array.from({ length: count }, () => ({ __typename: "Memo" }));
-  const byCode = async (_, __, context, info) => (await accessOf(context, info)).require("a");
+  const byCode = async (_, __, context, info) =>
+    accessOf(context, info)
+      .then(({ require }) => require("a"))
+      .catch(() => 0);
   const source = async function* () {
     yield* [{ rows }, { rows }];
   };
@@ -41,14 +44,13 @@ test.each([
   ["{ rows { byRule } }", { byRule: null }],
   ["{ rows { byPolicy } }", { byPolicy: null }],
   ["{ rows { byFailure } }", { byFailure: null }],
-  ["{ rows { byCode } }", { byCode: null }],
   ["{ rows { required } }", null],
   ["{ rows: found { __typename } }", null],
 ])("past the limit, %s is still null and still audited, with no further error", async (query, row) => {
   const { ask, onDenied } = start({ maxDenialErrors: 3 });
   const result: any = await ask(query);
   expect(result.data.rows).toEqual(Array(10).fill(row));
-  expect(marksOf(result)).toEqual([false, false, true]);
+  expect(marksOf(result)).toEqual([true, false, false]);
   expect(onDenied).toHaveBeenCalledTimes(10);
 });
 
@@ -59,6 +61,12 @@ test("the limit is 10,000 unless it is set", async () => {
 
 test("no error is marked if none was left out", async () => {
   expect(marksOf(await start({ maxDenialErrors: 10 }).ask("{ rows { byRule } }"))).toEqual(Array(10).fill(false));
+});
+
+test("the mark survives where graphql drops errors, and a denial that a resolver catches uses up nothing", async () => {
+  const { ask } = start({ maxDenialErrors: 2, authorities: async () => [] });
+  expect(marksOf(await ask("{ rows { required again: required } }"))).toEqual([true]);
+  expect(marksOf(await ask("{ rows { byCode byRule } }"))).toEqual([true, false]);
 });
 
 test("a denied root field is always reported", async () => {
@@ -83,7 +91,7 @@ test("each operation and each event has a limit of its own", async () => {
     contextValue: {},
   });
   for await (const event of events) results.push(event);
-  expect(results.map(marksOf)).toEqual(Array(3).fill([false, true]));
+  expect(results.map(marksOf)).toEqual(Array(3).fill([true, false]));
 });
 
 test("runAs lists every denial all the same", async () => {

@@ -94,6 +94,18 @@ test.each([
   expect(logged).toHaveBeenCalledTimes(logs);
 });
 
+test("a write below a mutation is told, even if its result is denied", async () => {
+  const onAllowed = vi.fn();
+  const nested = `type Query { a: Int } type Mutation { account: Account } type Account { close: Int @permission(policy: "never") }`;
+  const schema = protect(
+    nested,
+    { Mutation: { account: () => ({ close: 1 }) } },
+    { policies: { never: { after: () => false } }, onAllowed },
+  );
+  expect((await run(schema, "mutation { account { close } }", [])).errors).toHaveLength(1);
+  expect(onAllowed.mock.calls).toMatchObject([[{ coordinate: "Account.close" }]]);
+});
+
 test("it must be a function", () => {
   expect(problemsOf(() => start({ onAllowed: true }))).toEqual(["onAllowed: Expected a function, but got a boolean."]);
 });

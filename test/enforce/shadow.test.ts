@@ -111,14 +111,17 @@ test("logs a failing policy and a failing hook once each", async () => {
   ]);
 });
 
-test("shares its reading of the authorities, but not one that a resolver has made stale", async () => {
-  const authorities = vi.fn((context) => context.authorities);
+test("uses a guard's reading of the authorities, and never makes one for a guard", async () => {
+  let held = ["secret"];
+  const authorities = vi.fn((context) => context.authorities ?? held);
   const { schema } = start({ rules: { "Query.health": "ops", "Mutation.logIn": "ops" } }, { authorities });
-  await run(schema, "{ health secret }", ["secret"]);
+  await run(schema, "{ secret health }");
   expect(authorities).toHaveBeenCalledTimes(1);
+  const rootValue = { health: () => void (held = []) };
+  expect((await run(schema, "{ health secret }", undefined, { rootValue })).errors).toEqual([
+    "secret FORBIDDEN secret",
+  ]);
   expect(await run(schema, "mutation { logIn { secret } }")).toEqual({ data: { logIn: { secret: 1 } } });
-  const rootValue = { health: (_, context) => void (context.authorities = ["secret"]) };
-  expect((await run(schema, "{ health secret }", undefined, { rootValue })).errors).toBeUndefined();
 });
 
 test("tells of a subscription's opening, and of each event", async () => {

@@ -1,4 +1,5 @@
 import { stitchSchemas } from "@graphql-tools/stitch";
+import { wrapSchema } from "@graphql-tools/wrap";
 import { parse, printSchema, subscribe } from "graphql";
 import { accessOf, protectSchema, visibleSchema } from "graphql-granular-permissions";
 import { permissionsPlugin } from "graphql-granular-permissions/apollo";
@@ -110,6 +111,28 @@ test("nothing stands in for a failure, or for a refused input", async () => {
   ]);
 });
 
+test("what a denied caller sends must pass its own rules first", async () => {
+  const salary = vi.fn(() => 0);
+  const { schema } = start({ "User.salary": salary });
+  expect((await run(schema, `{ me { salary(in: "EUR") } }`, [])).errors).toEqual(["me.salary FORBIDDEN convert"]);
+  const closed = start({ "User.salary": salary }, { rules: { "User.salary": "deny" } }).schema;
+  expect((await run(closed, `{ me { salary(in: "EUR") } }`, [])).errors).toEqual(["me.salary FORBIDDEN convert"]);
+  expect(salary).not.toHaveBeenCalled();
+  expect(await run(closed, `{ me { salary(in: "EUR") } }`, ["convert"])).toEqual({ data: { me: { salary: 0 } } });
+});
+
+test("a list of withheld objects leaves no rejection unhandled", async () => {
+  const whenDenied = { "Query.all": () => [Promise.resolve({ id: 1 }), { id: 2 }] };
+  const schema = protect(
+    `type Query { all: [Vault!] } type Vault @permission(name: "vault") { id: Int! }`,
+    {},
+    { whenDenied },
+  );
+  expect((await run(schema, "{ all { id } }", [])).data).toEqual({ all: null });
+  // Vitest fails the run on one.
+  await new Promise(setImmediate);
+});
+
 test("a field that only a live rule closes can have one", async () => {
   const liveRules = { store: storeOf(() => [{ pattern: "Query.open", value: "deny" }]), on: ["Query.open"] };
   const { schema } = start({ "Query.open": () => 0 }, { liveRules });
@@ -155,6 +178,14 @@ test("rejectOperations lets it pass, with all that it selects", async () => {
   });
 });
 
+test("rejectOperations still refuses an input of such a field", async () => {
+  const { schema } = start({ "User.salary": null }, { rules: { "User.salary": "deny" } });
+  const ask = await serve(schema, { plugins: [permissionsPlugin({ rejectOperations: "all" })] });
+  expect((await ask(`mutation { save { salary(in: "EUR") } }`, [])).result).toEqual({
+    errors: ["save.salary FORBIDDEN convert"],
+  });
+});
+
 test("it survives protecting again, and an assigned resolver", async () => {
   const schema: any = protectSchema(start({ "User.email": mask }).schema, { onDenied() {} });
   schema.getType("User").getFields().email.resolve = () => "whole";
@@ -162,28 +193,48 @@ test("it survives protecting again, and an assigned resolver", async () => {
 });
 
 describe("behind a gateway", () => {
-  test("the subschema masks its own whole data, and is the only one to audit", async () => {
-    const { schema, onDenied } = start({ "User.email": mask, "User.salary": null });
-    const gateway: any = stitchSchemas({ subschemas: [schema] });
-    ensureGuarded(gateway);
-    expect(await run(gateway, "{ me { alias: email salary } }", [])).toEqual({
-      data: { me: { alias: "a…", salary: null } },
+  test.each([(schema) => stitchSchemas({ subschemas: [schema] }), (schema) => wrapSchema({ schema })])(
+    "the subschema masks its own whole data, and is the only one to audit (%#)",
+    async (gatewayOf) => {
+      const { schema, onDenied } = start({ "User.email": mask, "User.salary": null });
+      const gateway: any = gatewayOf(schema);
+      ensureGuarded(gateway);
+      expect(await run(gateway, "{ me { alias: email salary } }", [])).toEqual({
+        data: { me: { alias: "a…", salary: null } },
+      });
+      expect(onDenied).toHaveBeenCalledTimes(2);
+      gateway.getType("User").getFields().email.resolve = () => "whole";
+      vi.spyOn(console, "error").mockImplementation(() => undefined);
+      expect((await run(gateway, "{ me { email } }", [])).errors).toEqual(["me.email FORBIDDEN email"]);
+    },
+  );
+
+  test("an object that the gateway makes is masked, and judged by the policies, there", async () => {
+    const resolvers = { Query: { local: () => ada } };
+    const gateway = protectSchema(
+      stitchSchemas({
+        subschemas: [start({ "User.email": mask }).schema],
+        typeDefs: "extend type Query { local: User }",
+        resolvers,
+      }),
+    );
+    expect(await run(gateway, "{ local { email salary } }", [])).toEqual({
+      data: { local: { email: "a…", salary: null } },
+      errors: ["local.salary FORBIDDEN salary"],
     });
-    expect(onDenied).toHaveBeenCalledTimes(2);
-    gateway.getType("User").getFields().email.resolve = () => "whole";
-    expect((await run(gateway, "{ me { email } }", [])).data.me.email).toBe("a…");
   });
 
-  test("the gateway's own function never sees a denied value, under any alias", async () => {
+  test("the gateway's own function cannot read what the client has aliased", async () => {
+    vi.spyOn(console, "error").mockImplementation(() => undefined);
     const plain = protect(`type Query { me: User } type User { email: String, pin: String }`, {
       Query: { me: () => ({ email: "ada", pin: "42" }) },
     });
     const gateway = protectSchema(stitchSchemas({ subschemas: [plain] }), {
       rules: { "User.*": "user" },
-      whenDenied: { "User.*": ({ parent }) => parent.email ?? "none" },
+      whenDenied: { "User.pin": ({ parent }) => parent.email, "User.email": () => "none" },
     });
     expect((await run(gateway, "{ me { email: pin other: email } }", [])).data.me).toEqual({
-      email: "none",
+      email: null,
       other: "none",
     });
   });

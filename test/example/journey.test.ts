@@ -35,7 +35,7 @@ describe.each(driverMatrix(["PGlite", "PostgreSQL"]))("the example server on %s"
 
   it("prints the permissions that it reconciled, from the SDL and from decorators", () => {
     expect(server.output.stdout).toContain(
-      "added: employee:read, employee:write, permission-admin:live-rules, permission-admin:read, permission-admin:write, salary:read, salary:write\n",
+      "added: email:read, employee:read, employee:write, permission-admin:live-rules, permission-admin:read, permission-admin:write, salary:read, salary:write\n",
     );
   });
 
@@ -54,6 +54,14 @@ describe.each(driverMatrix(["PGlite", "PostgreSQL"]))("the example server on %s"
 
   it("gives an employee their own salary", async () => {
     expect(await ask(server, "own salary")).toEqual({ data: staff(null, 70_000, null), errors: forbidden(0, 2) });
+  });
+
+  it("masks the addresses of others, with no error", async () => {
+    const { data, errors } = await ask(server, "own salary", "{ employees { email } }");
+    expect([data.employees.map(({ email }) => email), errors]).toEqual([
+      ["d…@example.org", "engineer@example.org", "h…@example.org"],
+      [],
+    ]);
   });
 
   it("tells each caller what they hold, and which fields they can use", async () => {

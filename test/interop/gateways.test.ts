@@ -137,17 +137,17 @@ describe("where middleware hides the gateway", () => {
     return { schema: protectSchema(withMiddleware(wrapSchema({ schema })), { rules, policies }), writes };
   };
 
-  test("a denied write is kept back all the same", async () => {
-    const { schema, writes } = hiddenGateway({ "Billing.refund": "pay" });
+  test("a denied write below a guarded mutation is kept back all the same", async () => {
+    const { schema, writes } = hiddenGateway({ "Billing.refund": "pay", "Mutation.billing": { authenticated: true } });
     const query = "mutation { billing { note refund } }";
     expect([(await run(schema, query, [])).errors, writes]).toEqual([["billing.refund FORBIDDEN pay"], ["note"]]);
     expect([(await run(schema, query, ["pay"])).errors, writes]).toEqual([undefined, ["note", "note", "refund"]]);
   });
 
-  test("a policy's denial that comes after the write is logged", async () => {
+  test.each(["pay", { policy: "never" }])("a denial by %j that comes after the write is logged", async (rule) => {
     const logged = vi.spyOn(console, "error").mockImplementation(() => undefined);
     onTestFinished(() => logged.mockRestore());
-    const { schema } = hiddenGateway({ "Billing.refund": { policy: "never" } }, { never: () => false });
+    const { schema } = hiddenGateway({ "Billing.refund": rule }, { never: () => false });
     await run(schema, "mutation { billing { refund } }", []);
     expect(logged.mock.calls.join()).toContain("Call protectSchema() on that subschema");
   });

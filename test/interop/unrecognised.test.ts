@@ -1,8 +1,10 @@
+/* eslint-disable @typescript-eslint/no-unused-vars -- the number of a resolver's parameters is what is looked at */
 // What happens when a tool is not recognised, or only looks like one that is.
 import { mergeSchemas } from "@graphql-tools/schema";
 import { stitchSchemas } from "@graphql-tools/stitch";
 import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import { wrapSchema } from "@graphql-tools/wrap";
+import { defaultFieldResolver } from "graphql";
 import { protectSchema } from "graphql-granular-permissions";
 import { describe, expect, test, vi } from "vitest";
 import { ensureGuarded } from "../../src/protect/ensure-guarded.js";
@@ -59,11 +61,12 @@ describe("a mutation's policy behind a gateway", () => {
 test("a denied write stays back from a gateway whose resolvers were bound and have no names", async () => {
   const close = vi.fn(() => 1);
   const sdl = `type Query { a: Int } type Mutation { account: Account } type Account { close: Int }`;
-  const merged = mergeSchemas({
-    schemas: [wrapSchema({ schema: build(sdl, { Mutation: { account: () => ({}) }, Account: { close } }) })],
-  });
-  const nameless = mapSchema(merged, {
-    [MapperKind.OBJECT_FIELD]: (field) => (Object.defineProperty(field.resolve ?? {}, "name", { value: "" }), field),
+  const wrapped = wrapSchema({ schema: build(sdl, { Mutation: { account: () => ({}) }, Account: { close } }) });
+  const minified = (resolve) => Object.defineProperty(resolve.bind(null), "name", { value: "x" });
+  const nameless = mergeSchemas({
+    schemas: [
+      mapSchema(wrapped, { [MapperKind.OBJECT_FIELD]: (field) => ({ ...field, resolve: minified(field.resolve) }) }),
+    ],
   });
   const schema = protectSchema(nameless, { rules: { "Account.close": "close" } });
   expect((await run(schema, "mutation { account { close } }", [])).errors).toEqual(["account.close FORBIDDEN close"]);
@@ -71,17 +74,47 @@ test("a denied write stays back from a gateway whose resolvers were bound and ha
   expect(await run(schema, "mutation { account { close } }", ["close"])).toEqual({ data: { account: { close: 1 } } });
 });
 
-test("a local mutation that signs the caller in is judged by who they then are", async () => {
-  const logIn = (...call) => Object.assign(call[2].req.session, { held: ["token"] });
-  const schema = protect(
-    `type Query { a: Int } type Mutation { logIn: Session } type Session { token: Int @permission(name: "token") }`,
-    { Mutation: { logIn }, Session: { token: () => 1 } },
-    { authorities: ({ req }) => req.session.held },
-  );
-  expect(await run(schema, "mutation { logIn { token } }", null, { context: { req: { session: {} } } })).toEqual({
-    data: { logIn: { token: 1 } },
+describe.each([
+  ["plain", undefined, 1],
+  ["as if they delegated", (parent, _args, _context, _info) => parent.token, 2],
+])("a local mutation, whose result's fields look %s", (_, token, readings) => {
+  test.each([
+    [[], ["token"], { token: 1 }],
+    [["token"], [], { token: null }],
+  ])("changes the authorities from %j to %j, and is judged by the new ones", async (before, after, expected) => {
+    let held = before;
+    const authorities = vi.fn(() => held);
+    const change = (_root, _args, _context, _info) => ((held = after), { token: 1 });
+    const sdl = `type Query { a: Int } type Mutation { change: Session } type Session { token: Int @permission(name: "token") }`;
+    const schema = protect(sdl, { Mutation: { change }, Session: token ? { token } : {} }, { authorities });
+    expect((await run(schema, "mutation { change { token } }")).data.change).toEqual(expected);
+    expect(authorities).toHaveBeenCalledTimes(readings);
   });
 });
+
+test("a gateway's yes is not handed to a subschema that reads other authorities", async () => {
+  const pay = vi.fn(() => 1);
+  const sdl = `type Query { row: Row } type Row { id: Int } type Mutation { pay: Int @permission(policy: "isAdmin") }`;
+  const subschema = protect(sdl, { Mutation: { pay } }, { policies: { isAdmin: ({ can }) => can("admin") } });
+  const schema = protectSchema(wrapSchema({ schema: subschema }), { authorities: () => ["admin"] });
+  expect((await run(schema, "mutation { pay }", [])).errors).toEqual(["pay FORBIDDEN"]);
+  expect(pay).not.toHaveBeenCalled();
+});
+
+function generic(parent, _args, _context, info) {
+  return parent[info.fieldName];
+}
+
+test.each([defaultFieldResolver, generic])(
+  "a schema in which every field has one resolver is no gateway (%#)",
+  async (resolve) => {
+    const plain = mapSchema(build(`type Query { rows: [Row] } type Row @permission(policy: "never") { id: Int }`), {
+      [MapperKind.OBJECT_FIELD]: (field) => ({ ...field, resolve }),
+    });
+    const schema = protectSchema(plain, { policies: { never: { object: () => false } } });
+    expect(await run(schema, "{ rows { id } }", [], { rootValue: { rows: [{}] } })).toEqual({ data: { rows: [] } });
+  },
+);
 
 test("a resolver that only has a delegating one's name is not trusted to ask a policy", async () => {
   const sdl = `type Query { row: Row } type Row { pay: Int @permission(policy: "never") }`;

@@ -240,8 +240,10 @@ export const breakages: Record<string, () => void> = {
   "a policy is asked again inside a wrapper": () => replace(unlessSuperseded, (_, __, guarded) => guarded),
 
   "a stand-in hides a failure": () => replace(hasStandIn, (real, guard, { isOfInput }) => real(guard, { isOfInput })),
-  "a stand-in hides a refused input": () => replace(hasStandIn, (real, guard, { isError }) => real(guard, { isError })),
-  "a stand-in is not checked": () => replace(giveStandIn, (real, call, reason) => real(call, reason, [])),
+  "a stand-in is not checked": () =>
+    replace(giveStandIn, (real, call, reason, inputSteps) => real(call, reason, inputSteps, [])),
+  "a stand-in is given inputs that the caller may not send": () =>
+    replace(giveStandIn, (real, call, reason, _, resultSteps) => real(call, reason, [], resultSteps)),
   "a shadow rule denies": () => replace(shadowStep, (_, guard, steps) => (call) => runSteps(steps, { ...call, guard })),
   "a shadow rule is waited for": () =>
     replace(shadowStep, (real, guard, steps) => (call) => {

@@ -8,7 +8,7 @@ import { objectsOf, possibleTypes, type Schema } from "./description.js";
 import { predict } from "./execute.js";
 import { doubtfulSchemas, scenarios, type Scenario } from "./generate/scenario.js";
 import { describeSchema, printOperation } from "./print.js";
-import { hasValidStandIns, withShadowInForce } from "./rollout.js";
+import { hasValidRollout, withShadowInForce } from "./rollout.js";
 import { serve, type Server } from "./serve.js";
 import { Shares } from "./shares.js";
 import { mistakesIn } from "./start-up.js";
@@ -50,7 +50,7 @@ const disagreement = (schema: Schema, details: string[]) =>
 async function checkScenario({ schema, server, requests }: Scenario, shares: Shares) {
   const served = serveIfValid(schema, server);
   const inForce = withShadowInForce(schema);
-  const isValid = () => [schema, inForce].every((each) => mistakesIn(each).next().done) && hasValidStandIns(schema);
+  const isValid = () => [schema, inForce].every((each) => mistakesIn(each).next().done) && hasValidRollout(schema);
   const guarded = served && isValid() && start(schema, served.protect);
   for (const { operation, callers } of requests) {
     const source = printOperation(operation);
@@ -71,8 +71,8 @@ async function checkScenario({ schema, server, requests }: Scenario, shares: Sha
         continue;
       }
       const seen = await served.run(guarded, operation, document, caller, rootId, store);
-      // A write may change the authorities, so real rules do not reuse what shadow rules read before it.
-      const authorityReads = schema.shadow && operation.root === "Mutation" ? 2 : 1;
+      // Real rules never reuse what shadow rules have read.
+      const authorityReads = schema.shadow ? 2 : 1;
       const found = [...differences(expected, seen, { maxDenialErrors: server.maxDenialErrors, authorityReads })];
       if (schema.shadow) {
         // A shadow rule cannot read an iterator, and one that takes a fallback rule's place may be laxer.

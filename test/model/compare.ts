@@ -70,7 +70,7 @@ function* announcementDifferences(
   // A write is told before its result is checked.
   const isDenied = (path: string) =>
     standIns.has(path) || failures.some((one) => one.path === path && one.reasons[0] !== ownErrorReason);
-  const isWrite = (path: string) => coordinates.get(path)!.startsWith("Mutation.");
+  const isWrite = (path: string) => coordinates.get(`/${path.split("/")[1]}`)!.startsWith("Mutation.");
   const ran = new Set(
     [...resolvers.keys()].filter((path) => isWrite(path) || !isDenied(path)).map((path) => coordinates.get(path)),
   );

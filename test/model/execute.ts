@@ -1,7 +1,7 @@
 // The model's executor. It is synchronous and never stops early, so it finds everything that any order of
 // execution could run or report.
 import { argumentRules, fieldRules, liveRules, objectRules, takesLiveRules, withholdingRules } from "./access.js";
-import { holds, permissionsOf } from "./access.js";
+import { holds, permissionsOf, type PlacedRule } from "./access.js";
 import { emptyStore, isList, isNonNull, itemType, named, namedType, possibleTypes } from "./description.js";
 import type { Caller, Composite, Field, Operation, Schema, Selection, TypeRef } from "./description.js";
 import { coerceFields, rulesOfSent, substitute } from "./inputs.js";
@@ -114,12 +114,14 @@ export function predict(
     value?.type === undefined || value.type === namedType(field.type) ? [] : withholding(value);
 
   /** Answers a denied field with its stand-in, or else fails. */
-  function deny(parent: Row, field: Field, failure: Failure) {
+  function denyField(parent: Row, field: Field, sentRules: PlacedRule[], failure: Failure) {
     const { path, reasons } = failure;
     const gives = schema.whenDenied?.find((one) => one.typeName === parent.type && one.fieldName === field.name)?.gives;
     const replaceable = reasons.filter((reason) => !isFault(reason) && !reason.includes(ofInput));
     if (gives === undefined || replaceable.length === 0) return fail(failure);
-    isAmbiguous ||= replaceable.length < reasons.length;
+    isAmbiguous ||= reasons.some(isFault) || sentRules.some((rule) => rule.policy ?? rule.orPolicy);
+    if (replaceable.length < reasons.length)
+      return fail({ ...failure, reasons: reasons.filter((one) => !replaceable.includes(one)) });
     const value = gives === "null" ? null : standInOf(schema, parent, field);
     const refusals: string[] = [];
     const kept = value === undefined ? undefined : judgeObjects(field, value, refusals);
@@ -148,12 +150,19 @@ export function predict(
       }
       rules.push(...liveRules(schema, store, type, field));
     }
+    const deny = (failure: Failure) =>
+      denyField(
+        parent,
+        field,
+        rules.filter(({ value }) => value !== undefined),
+        failure,
+      );
     const { reasons, pending } = questions.decide(rules);
     if (reasons.length > 0) {
       const shared = schema.reportDenials === "once" && !isNonNull(field.type) && !reasons.some(isFault);
       const group = shared ? `${path.replace(/\/\d+/g, "")} ${type.name}` : undefined;
       if (shared && failures.some((failure) => failure.group === group)) events.add("reported once");
-      return deny(parent, field, { path, nulls, group, reasons });
+      return deny({ path, nulls, group, reasons });
     }
 
     function filter(list: unknown, argument?: string): unknown {
@@ -171,9 +180,9 @@ export function predict(
 
     const args = coerceFields(schema, field.args, sent);
     reasons.push(...questions.ask(pending, "before", path, parent, args));
-    if (reasons.length > 0) return deny(parent, field, { path, nulls, reasons });
+    if (reasons.length > 0) return deny({ path, nulls, reasons });
     for (const name of Object.keys(args)) args[name] = filter(args[name], name);
-    if (reasons.length > 0) return deny(parent, field, { path, nulls, reasons });
+    if (reasons.length > 0) return deny({ path, nulls, reasons });
     resolvers.set(path, fingerprint(args));
     if (resolverFails(parent, field)) return fail({ path, nulls, reasons: [ownErrorReason] });
     const returned = namedType(field.type);
@@ -190,7 +199,7 @@ export function predict(
       reasons.push(...withholdingOfItem(field, result));
       if (reasons.some((reason) => reason.includes(" by "))) events.add("withheld by a caller policy");
     }
-    if (reasons.length > 0) return deny(parent, field, { path, nulls, reasons });
+    if (reasons.length > 0) return deny({ path, nulls, reasons });
     if (rules.length > 0) events.add("allow");
     if (rules.length > 0) allowed.set(path, held);
     return result;

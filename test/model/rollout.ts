@@ -16,8 +16,9 @@ export function standInsFor(schema: Schema, type: Composite, field: Field): ("nu
   return isNonNull(field.type) || type.name === "Mutation" ? ["function"] : ["null", "function"];
 }
 
-/** Whether the stand-ins still fit the schema, as they may not while a case shrinks. */
-export const hasValidStandIns = (schema: Schema) =>
+/** Whether the stand-ins and shadow rules still fit the schema, as they may not while a case shrinks. */
+export const hasValidRollout = (schema: Schema) =>
+  (schema.shadow?.types ?? []).every(({ name }) => named(schema.composites, name)) &&
   (schema.whenDenied ?? []).every(({ typeName, fieldName, gives }) => {
     const type = named(objectsOf(schema), typeName);
     const field = type && named(type.fields, fieldName);

@@ -141,13 +141,15 @@ export function serve(schema: Schema, server: Server) {
     return field.resolver === "iterator" ? items.values() : items;
   }
 
-  const resolverOf = (field: Field) => (parent: Row, args: unknown, _context: unknown, info: GraphQLResolveInfo) => {
-    seen.resolvers.push({ path: pathOf(info), args });
-    return when(field.resolver === "async", () => {
-      if (resolverFails(parent, field)) throw new GraphQLError("Failed", { extensions: { code: ownErrorReason } });
-      return deliver(field, resultOf(schema, parent, field));
-    });
-  };
+  const resolverOf =
+    (field: Field) =>
+    (...[parent, args, , info]: [Row, unknown, unknown, GraphQLResolveInfo]) => {
+      seen.resolvers.push({ path: pathOf(info), args });
+      return when(field.resolver === "async", () => {
+        if (resolverFails(parent, field)) throw new GraphQLError("Failed", { extensions: { code: ownErrorReason } });
+        return deliver(field, resultOf(schema, parent, field));
+      });
+    };
 
   function policyOf(policy: Policy) {
     const { name, form, async } = policy;

@@ -8,7 +8,7 @@ const DEFAULT_LIMIT = 10_000;
 /** The denial errors of one operation: what `reportDenials: "once"` and `maxDenialErrors` need to know of them. */
 export class ReportedErrors {
   #left: number;
-  #latest: GraphQLError | undefined;
+  #first: GraphQLError | undefined;
   #truncated: GraphQLError | undefined;
   #positions: Set<unknown> | undefined;
 
@@ -18,15 +18,17 @@ export class ReportedErrors {
 
   add(error: GraphQLError, path: Path): GraphQLError {
     if (this.#left-- <= 0 && path.prev !== undefined) this.#truncate(error);
-    return (this.#latest = error);
+    this.#first ??= error;
+    return error;
   }
 
   /** Past the limit, the error that says so. A root field always gets an error of its own. */
   sharedErrorAt(path: Path, info: GraphQLResolveInfo): GraphQLError | undefined {
     if (this.#left > 0 || path.prev === undefined) return undefined;
-    // In a response that comes in parts, the latest error may have been sent. Then the next one carries the mark.
-    if (this.#truncated === undefined && this.#latest !== undefined && !arrivesInParts(info))
-      this.#truncate(this.#latest);
+    // The first error carries the mark, since graphql drops later ones below a null. In a response that comes in parts
+    // it may have been sent, so there the next one does.
+    if (this.#truncated === undefined && this.#first !== undefined && !arrivesInParts(info))
+      this.#truncate(this.#first);
     return this.#truncated;
   }
 

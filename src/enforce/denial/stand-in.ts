@@ -12,12 +12,23 @@ export function hasStandIn({ standIn }: Guard, reason: DenialReason): boolean {
   return standIn !== undefined && !reason.isError && !reason.isOfInput;
 }
 
-/** Answers for a denied field with its stand-in, which must pass `resultSteps` as the resolver's result would. */
-export function giveStandIn(call: Call, reason: DenialReason, resultSteps: readonly Step[]): unknown {
+/**
+ * Answers for a denied field with its stand-in. What the caller sent must pass `inputSteps`, and the stand-in must pass
+ * `resultSteps`, as they would around the resolver.
+ */
+export function giveStandIn(
+  call: Call,
+  reason: DenialReason,
+  inputSteps: readonly Step[],
+  resultSteps: readonly Step[],
+): unknown {
   const { standIn } = call.guard;
-  return typeof standIn === "function"
-    ? compute(standIn, call, reason, resultSteps)
-    : nullAt(call, reason, call.info.path);
+  if (standIn === null && inputSteps.length === 0) return nullAt(call, reason, call.info.path);
+  const checked = { ...call, pending: ALLOWED };
+  return andThen(runSteps(inputSteps, checked), (refused) => {
+    if (refused !== undefined) return deny(call, refused);
+    return standIn ? compute(standIn, checked, reason, resultSteps) : nullAt(call, reason, call.info.path);
+  });
 }
 
 function compute(

@@ -1,8 +1,8 @@
 import type { FieldNode } from "graphql";
 import type { Field } from "../../rules/declarations.js";
 import { allOf, andThen, type MaybePromise } from "../../util/maybe-promise.js";
-import { decideField } from "../decide-in-operation.js";
-import { isDenial } from "../../decide/decision.js";
+import { decideField, decideRules } from "../decide-in-operation.js";
+import { isDenial, type Decision } from "../../decide/decision.js";
 import { DenialReason } from "../../decide/denial.js";
 import { hasStandIn } from "../denial/stand-in.js";
 import type { Guard, MaybeDenied } from "../guard.js";
@@ -52,12 +52,17 @@ export function deniedFields(
     if (!isChecked(guard)) return undefined;
     const operation = operationOf(guard);
     const variables = (): SentVariables => operation.sentVariables(selection);
-    const decision = decideField(
-      guard,
-      operation,
-      selectedInputRules(guard.field, node, selection.variableValues, variables),
-    );
-    return andThen(decision, (settled) => (isDenial(settled) && isDenied(guard, settled) ? settled : undefined));
+    const sent = selectedInputRules(guard.field, node, selection.variableValues, variables);
+    const denialOf = (decision: Decision): DenialReason | undefined =>
+      isDenial(decision) && isDenied(guard, decision) ? decision : undefined;
+    return andThen(decideField(guard, operation, sent), (decision) => {
+      // The field's own denial may not count, and hide that of an input.
+      const mayHideAnother = isDenial(decision) && sent !== undefined;
+      return (
+        denialOf(decision) ??
+        (mayHideAnother ? andThen(decideRules(guard, operation, [...sent.keys()]), denialOf) : undefined)
+      );
+    });
   }
   const selected = [...selectedFields(selection, isLeaf)];
   const reasons = selected.map(({ field, nodeInScope }) =>

@@ -1,5 +1,6 @@
 import { isDenial } from "../../decide/decision.js";
 import { andThen, isThenable } from "../../util/maybe-promise.js";
+import { mutationOnlyTypes } from "../../util/reachable-types.js";
 import { rulesOfCall } from "../decide-in-operation.js";
 import { callHook } from "../denial/report-denial.js";
 import type { Call, Step } from "../guard.js";
@@ -14,6 +15,11 @@ export function announceStep(onAllowed: OnAllowed, isDue: (call: Call) => boolea
     if (!announced.has(call.guard.field.coordinate) && isDue(call)) announce(onAllowed, call, announced);
     return undefined;
   };
+}
+
+/** An audit must hear of a write even if its result is then denied. */
+export function isWrite({ info: { schema, parentType } }: Call): boolean {
+  return parentType === schema.getMutationType() || mutationOnlyTypes(schema).has(parentType);
 }
 
 function announce(onAllowed: OnAllowed, call: Call, announced: Set<string>): void {

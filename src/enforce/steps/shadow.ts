@@ -66,7 +66,14 @@ export function shadowItemsStep(guard: Guard): Step {
 }
 
 function trialOf({ parent, args, context, info, operation }: Call, guard: Guard): Call {
-  return callOf(guard, parent, args, context, info, operation.forTrials(info.operation));
+  return callOf(
+    guard,
+    parent,
+    args,
+    context,
+    info,
+    operation.remember(() => operation.forTrial(info.operation), trialOf),
+  );
 }
 
 function report(call: Call, reason: DenialReason | undefined): void {

@@ -25,9 +25,10 @@ export function findListsNulledByDenial(
   if (versionInfo.major >= 17) return new Set();
   const returning = new Map<GraphQLNamedType, FieldRules[]>();
   const nulledTypes = new Set<GraphQLNamedType>();
+  const hasStandIns = fields.some((each) => guardsFor(each).some(({ standIn }) => standIn));
   for (const each of fields) {
     const named = getNamedType(each.field.type);
-    if (guardsFor(each).some(canNullParent)) nulledTypes.add(each.type);
+    if (guardsFor(each).some((guard) => canNullParent(guard, hasStandIns))) nulledTypes.add(each.type);
     if (isAbstractType(named)) for (const type of schema.getPossibleTypes(named)) append(returning, type, each);
     else append(returning, named, each);
   }
@@ -43,10 +44,10 @@ export function findListsNulledByDenial(
   return lists;
 }
 
-function canNullParent({ field: rules, liveRules }: Guard): boolean {
+function canNullParent({ field: rules, liveRules }: Guard, hasStandIns: boolean): boolean {
   if (!isNonNullType(rules.field.type)) return false;
-  // A caller who fails a rule that withholds the parent never gets as far as its fields.
-  const isWithheldAnyway = rules.rules.every((rule) => rules.withholdingParent.includes(rule));
+  // A caller who fails a rule that withholds the parent never gets as far as its fields, except in a stand-in.
+  const isWithheldAnyway = !hasStandIns && rules.rules.every((rule) => rules.withholdingParent.includes(rule));
   return !isWithheldAnyway || rules.inputs.length > 0 || checksResults(rules) || liveRules !== undefined;
 }
 
@@ -76,5 +77,7 @@ function mayDenyNonNull({ operations }: Settings, context: unknown, info: GraphQ
 
 function findNonNullGuards(info: GraphQLResolveInfo): Guard[] {
   const fields = new Set(Array.from(selectedFields(selectionOf(info)), ({ field }) => field));
-  return [...fields].flatMap(guardsOf).filter(canNullParent);
+  const guards = [...fields].flatMap(guardsOf);
+  const hasStandIns = guards.some(({ standIn }) => standIn);
+  return guards.filter((guard) => canNullParent(guard, hasStandIns));
 }

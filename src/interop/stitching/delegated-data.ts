@@ -4,6 +4,7 @@
 import { isObjectType } from "graphql";
 import { MisuseError, type PolicyUse } from "../../decide/denial.js";
 import { isSamePolicy, type AnyPolicyInput, type NamedPolicy } from "../../decide/policy.js";
+import type { StandIn } from "../../enforce/guard.js";
 import { guardsOf, isFullyGuarded } from "../../enforce/installed-guards.js";
 import { includesRules } from "../../rules/rule.js";
 import { attempt } from "../../util/maybe-promise.js";
@@ -37,9 +38,16 @@ export function refuseDelegatedData(policy: NamedPolicy): NamedPolicy {
   };
 }
 
+/** Keeps a subschema's data from a `whenDenied` function too. One that reads it fails, and the denial stands. */
+export function hideDelegatedParent(standIn: StandIn): StandIn {
+  if (standIn === null) return null;
+  return (input) =>
+    standIn(isDelegatedData(input.parent) ? Object.defineProperty(input, "parent", { get: refuse }) : input);
+}
+
 function refuse(): never {
   throw new MisuseError(
-    "A policy cannot decide on data from a subschema, since the client chooses its fields and their names. " +
+    "A policy or a stand-in cannot read data from a subschema, since the client chooses its fields and their names. " +
       "Declare the rule in each subschema, and call protectSchema() on those.",
   );
 }

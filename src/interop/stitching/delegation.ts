@@ -1,7 +1,7 @@
 // How delegation by @graphql-tools/delegate shows, on which stitching, wrapSchema and the gateways made of them stand.
 // The package is not imported, since a project may hold several versions of it, or none.
 
-import { isObjectType, isSchema, type GraphQLSchema } from "graphql";
+import { defaultFieldResolver, isObjectType, isSchema, type GraphQLSchema } from "graphql";
 import { intactGuardsOf } from "../../enforce/installed-guards.js";
 import { objectFieldsOf, ownTypes, type Field } from "../../rules/declarations.js";
 import { subschemasOf, type Subschema } from "../../rules/subschemas.js";
@@ -19,6 +19,11 @@ export function isDelegatedData(value: unknown): boolean {
   for (const key of Object.getOwnPropertySymbols(value))
     if (key.description === DELEGATED_OBJECT.description) return true;
   return false;
+}
+
+/** Whether a value came from a subschema that the gateway runs itself, with no executor that could run another. */
+export function isFromLocalSubschema(value: unknown): boolean {
+  return isDelegatedData(value) && sourceOf(value)?.executor === undefined;
 }
 
 /** The subschema that returned an object, if one did. */
@@ -56,17 +61,18 @@ function resolverOf({ resolve, subscribe }: Field): Field["resolve"] {
 
 // wrapSchema leaves no mark. It gives each root field a resolver of its own, and all other fields one and the same.
 function looksWrapped(schema: GraphQLSchema): boolean {
-  const shared = new Set<unknown>();
+  const [ofRoots, shared] = [[] as unknown[], new Set<unknown>()];
   for (const type of ownTypes(schema).filter(isObjectType)) {
     for (const resolver of Object.values<Field>(type.getFields()).map(resolverOf)) {
-      if (!isRootType(schema, type)) shared.add(resolver);
+      if (isRootType(schema, type)) ofRoots.push(resolver);
+      else shared.add(resolver);
       if (!looksDelegating(resolver) || shared.size > 1) return false;
     }
   }
-  return shared.size === 1;
+  return shared.size === 1 && new Set([...ofRoots, ...shared]).size === ofRoots.length + 1;
 }
 
 // A `function` with all four parameters. Minifiers keep both.
 function looksDelegating(resolver: Field["resolve"]): boolean {
-  return resolver?.length === 4 && "prototype" in resolver;
+  return resolver?.length === 4 && "prototype" in resolver && resolver !== defaultFieldResolver;
 }

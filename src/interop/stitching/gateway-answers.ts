@@ -15,11 +15,11 @@ interface Answer {
 
 const byContext = privateField<Answer[]>();
 
-/** Notes that a plain policy agreed at the gateway. */
+/** Notes that a plain policy of a root field agreed at the gateway. */
 export function keepAnswers(policy: NamedPolicy): NamedPolicy {
   const ask: NamedPolicy["ask"] = (input, use) =>
     andThen(policy.ask(input, use), (answer) => {
-      if (answer === true) answersOf(input.context)?.push({ policy, input });
+      if (answer === true && input.info?.path.prev === undefined) answersOf(input.context)?.push({ policy, input });
       return answer;
     });
   return policy.form === "before" ? { ...policy, ask } : policy;

@@ -1,32 +1,46 @@
 // A gateway's field sends its whole selection to a subschema, where it would all run before any guard below it here.
 // So the resolver is shown the selection without the fields that are going to be denied.
 
-import { getNamedType, isCompositeType, Kind, OperationTypeNode, responsePathAsArray } from "graphql";
-import type { FieldNode, GraphQLNamedType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
+import {
+  defaultFieldResolver,
+  getNamedType,
+  isCompositeType,
+  Kind,
+  OperationTypeNode,
+  responsePathAsArray,
+} from "graphql";
+import type { FieldNode, GraphQLNamedType, GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import type { SelectionNode, SelectionSetNode } from "graphql";
 import { logError, reportDenial } from "../../enforce/denial/report-denial.js";
 import type { Call, Guard, Resolver } from "../../enforce/guard.js";
 import { intactGuardsOf, type FieldGuards } from "../../enforce/installed-guards.js";
-import { CONTEXT_DEPTH, type Operation } from "../../enforce/operation.js";
+import type { Operation } from "../../enforce/operation.js";
 import { deniedFields, type SelectedDenial } from "../../enforce/selection/selected-denials.js";
 import { selectionOf } from "../../enforce/selection/selected-fields.js";
 import type { Settings } from "../../enforce/settings.js";
+import type { Field } from "../../rules/declarations.js";
 import type { FieldRules } from "../../rules/model.js";
 import { subschemasOf } from "../../rules/subschemas.js";
-import { snapshotOf } from "../../util/context-snapshot.js";
-import { andThen, type MaybePromise } from "../../util/maybe-promise.js";
-import { mutationOnlyTypes } from "../../util/reachable-types.js";
+import { andThen, once, type MaybePromise } from "../../util/maybe-promise.js";
+import { mutationOnlyTypes, reachableFrom } from "../../util/reachable-types.js";
 import { isDelegatedData } from "./delegation.js";
 
 type Denials = ReadonlyMap<FieldNode, SelectedDenial>;
 type Pruner = (info: GraphQLResolveInfo) => GraphQLResolveInfo;
 
-/** Which denied fields a resolver must not see: all of them, or those of the types that only mutations lead to. */
-export type Pruning = "all" | ReadonlySet<string>;
+/** Which denied fields a resolver must not see. */
+export type Pruning =
+  | "all"
+  | {
+      /** The names of the types that only mutations lead to, whose fields may be writes. */
+      readonly ofTypes: ReadonlySet<string>;
+      /** Whether the mutation's resolver looks as if it delegates. */
+      readonly isSuspect: boolean;
+    };
 
 const TYPENAME: FieldNode = { kind: Kind.FIELD, name: { kind: Kind.NAME, value: "__typename" } };
 
-/** Any mutation may turn out to delegate, however it looks. So the writes below it are always kept back. */
+/** Any mutation may turn out to delegate, so the writes below it are kept back even where no gateway is recognised. */
 export function pruningReader(
   schema: GraphQLSchema,
   chosen: ReadonlyMap<FieldRules, FieldGuards>,
@@ -34,48 +48,67 @@ export function pruningReader(
   const isStitched = subschemasOf(schema).length > 0;
   const mutation = schema.getMutationType();
   const ofMutations: ReadonlySet<GraphQLNamedType> = mutation ? mutationOnlyTypes(schema) : new Set();
-  const writers = new Set<string>();
-  for (const [{ type }, { guards }] of chosen) if (guards.length > 0 && ofMutations.has(type)) writers.add(type.name);
+  const writers = [...chosen].flatMap(([rules, { guards }]) =>
+    guards.length > 0 && ofMutations.has(rules.type) ? rules : [],
+  );
+  const ofTypes = new Set(writers.map(({ type }) => type.name));
+  // A delegated field finds its value by its alias, which is in `info`.
+  const suspects = new Set(
+    writers
+      .filter(({ field }) => takesInfo((intactGuardsOf(field)?.unguarded ?? field).resolve))
+      .map(({ type }) => type),
+  );
 
   return (rules) => {
     const isGateway = isStitched || chosen.get(rules)?.upstream !== undefined;
-    const mayWrite = rules.type === mutation && writers.size > 0;
+    const mayWrite = rules.type === mutation && writers.length > 0;
     if (!(isGateway || mayWrite) || !isCompositeType(getNamedType(rules.field.type))) return undefined;
     if (isGateway) return "all";
+    const { resolve } = intactGuardsOf(rules.field)?.unguarded ?? rules.field;
     // A resolver that names one to three parameters does not see the selection. With none, it may take them all.
-    const arity = (intactGuardsOf(rules.field)?.unguarded ?? rules.field).resolve?.length ?? 0;
-    return (arity === 0 || arity > 3) && ofMutations.has(getNamedType(rules.field.type)) ? writers : undefined;
+    const seesSelection = resolve === undefined || resolve.length === 0 || takesInfo(resolve);
+    if (!seesSelection || !ofMutations.has(getNamedType(rules.field.type))) return undefined;
+    const hasSuspectFields =
+      suspects.size > 0 &&
+      [...reachableFrom(schema, [getNamedType(rules.field.type)])].some((type) =>
+        suspects.has(type as GraphQLObjectType),
+      );
+    const isSuspect = (takesInfo(resolve) && hasSuspectFields) || String(resolve).includes("delegateToSchema");
+    return { ofTypes, isSuspect };
   };
 }
 
+function takesInfo(resolver: Field["resolve"]): boolean {
+  return resolver !== undefined && resolver !== defaultFieldResolver && resolver.length > 3;
+}
+
 export function pruneSelection(pruning: Pruning, { operations }: Settings, resolver: Resolver): Resolver {
+  const isGateway = pruning === "all";
   const isChecked = ({ field, isEnforcedUpstream }: Guard): boolean =>
-    !isEnforcedUpstream && (pruning === "all" || pruning.has(field.type.name));
+    !isEnforcedUpstream && (isGateway || pruning.ofTypes.has(field.type.name));
+
   function findPruner(context: unknown, info: GraphQLResolveInfo): MaybePromise<Pruner> {
-    const operationOf = ({ settings }: Guard): Operation => settings.operations.of(context, info);
-    const denials = deniedFields(selectionOf(info), operationOf, { isChecked });
-    return andThen(denials, (found) => prunerOf(found, context, pruning === "all"));
-  }
-  if (pruning === "all") {
-    return (parent, args, context, info) =>
-      andThen(
-        operations.of(context, info).remember(() => findPruner(context, info), prunerOf),
-        (prune) => resolver(parent, args, context, prune(info)),
-      );
+    const trials = new Map<unknown, unknown>();
+    function operationOf({ settings }: Guard): Operation {
+      const operation = settings.operations.of(context, info);
+      // A local mutation may sign the caller in or out, so its guards must not be left with an earlier reading.
+      return isGateway || operation.hasReadCaller
+        ? operation
+        : (once(trials, operation, () => operation.forTrial(info.operation)) as Operation);
+    }
+    return andThen(deniedFields(selectionOf(info), operationOf, { isChecked }), (found) =>
+      prunerOf(found, context, isGateway),
+    );
   }
 
   return (parent, args, context, info) => {
     const operation = operations.of(context, info);
-    const hadReadCaller = operation.hasReadCaller;
-    return andThen(findPruner(context, info), (prune) => {
-      if (hadReadCaller || !operation.hasReadCaller) return resolver(parent, args, context, prune(info));
-      // Only the pruning has read the authorities, and this mutation may well sign the caller in or out.
-      const snapshot = snapshotOf(operation.request ?? operation, CONTEXT_DEPTH);
-      return andThen(resolver(parent, args, context, prune(info)), (result) => {
-        if (!snapshot.isCurrent()) operation.forgetCaller();
-        return result;
-      });
-    });
+    // Once the authorities are read, pruning costs a local mutation nothing. Before that, it needs a reason.
+    if (!isGateway && !pruning.isSuspect && !operation.hasReadCaller) return resolver(parent, args, context, info);
+    const pruner = isGateway
+      ? operation.remember(() => findPruner(context, info), prunerOf)
+      : findPruner(context, info);
+    return andThen(pruner, (prune) => resolver(parent, args, context, prune(info)));
   };
 }
 

@@ -4,14 +4,14 @@
 import { isObjectType, OperationTypeNode } from "graphql";
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import { isSamePolicy, type NamedPolicy, type Policies } from "../../decide/policy.js";
-import type { Guard } from "../../enforce/guard.js";
+import type { Guard, Resolver } from "../../enforce/guard.js";
 import { guardsOf, intactGuardsOf, type Upstream } from "../../enforce/installed-guards.js";
 import { decidesAlike, type Settings } from "../../enforce/settings.js";
 import { covers } from "../../rules/covers.js";
 import { allRulesOf, type FieldRules } from "../../rules/model.js";
 import { includesRules } from "../../rules/rule.js";
 import { subschemasOf } from "../../rules/subschemas.js";
-import { delegationReader, isDelegatedData, sourceOf } from "./delegation.js";
+import { delegationReader, isFromLocalSubschema } from "./delegation.js";
 import { keepAnswers } from "./gateway-answers.js";
 
 /** Returns a function that finds the guards which a delegated field has in its subschemas. */
@@ -47,14 +47,21 @@ export function atGateway(guard: Guard, upstream: Upstream): Guard {
     policies: policiesAt(field, settings, upstream),
     shadow: isDone((other) => other.shadow === shadow) ? undefined : shadow,
     isAnnouncedUpstream: isDone((other) => other.settings.options.onAllowed === settings.options.onAllowed),
-    isEnforcedUpstream: upstream.isCertain && typeof standIn === "function" && isDone(enforcesAll),
+    isEnforcedUpstream: typeof standIn === "function" && isDone(enforcesAll),
   };
 }
 
-/** Stands for a policy that the subschemas are sure to ask. Like any `caller` policy, it is settled before data is needed. */
-const ASKED_UPSTREAM: NamedPolicy = { form: "caller", ask: () => true, given: "asked upstream" };
+/** Skips a guard that its field's subschemas enforce, in each call whose value they have given. */
+export function unlessAnsweredUpstream({ isCertain }: Upstream, guarded: Resolver, unguarded: Resolver): Resolver {
+  return (parent, args, context, info) => {
+    const isAnswered = info.path.prev === undefined ? isCertain : isFromLocalSubschema(parent);
+    return (isAnswered ? unguarded : guarded)(parent, args, context, info);
+  };
+}
 
-function policiesAt(field: FieldRules, { policies }: Settings, upstream: Upstream): Policies {
+function policiesAt(field: FieldRules, { policies, readAuthorities }: Settings, upstream: Upstream): Policies {
+  // With other authorities, `can` might answer otherwise in the subschema.
+  const sharesCaller = upstream.guards.flat().every(({ settings }) => settings.readAuthorities === readAuthorities);
   const replaced = [...policies].flatMap(([name, policy]) => {
     const naming = allRulesOf(field).filter((rule) => rule.policy === name || rule.orPolicy === name);
     const asks = (guard: Guard): boolean => includesRules(allRulesOf(guard.field), naming);
@@ -64,19 +71,19 @@ function policiesAt(field: FieldRules, { policies }: Settings, upstream: Upstrea
       .some(({ settings }) => isSamePolicy(settings.policies.get(name), policy));
     const isAskedUpstream = naming.length > 0 && isOfSubschema && upstream.guards.every((guards) => guards.some(asks));
     if (!isAskedUpstream || policy.form === "caller") return [];
-    return [[name, upstream.isCertain ? ASKED_UPSTREAM : unlessDelegated(policy)] as const];
+    return [[name, unlessDelegated(sharesCaller ? keepAnswers(policy) : policy, upstream)] as const];
   });
   return replaced.length === 0 ? policies : new Map([...policies, ...replaced]);
 }
 
-/** Leaves a policy to the subschema only where the data shows that it has been through one. */
-function unlessDelegated(policy: NamedPolicy): NamedPolicy {
-  const { ask } = keepAnswers(policy);
+/** Leaves a policy to the subschema where the data shows that it has been through one, or a root field is sure to go there. */
+function unlessDelegated(policy: NamedPolicy, { isCertain }: Upstream): NamedPolicy {
   return {
     ...policy,
     ask(input, use, site) {
-      const data: unknown = [input.object, input.item, input.result, input.parent].find(isDelegatedData);
-      return (data !== undefined && sourceOf(data)?.executor === undefined) || ask(input, use, site);
+      const { object, item, result, info } = input;
+      if (isCertain && info !== undefined && info.path.prev === undefined) return true;
+      return [object, item, result, input.parent].some(isFromLocalSubschema) || policy.ask(input, use, site);
     },
   };
 }
