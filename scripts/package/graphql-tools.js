@@ -1,4 +1,4 @@
-// Gives GraphQL Code Generator and graphql-eslint the configuration that docs/rules.md shows.
+// Gives GraphQL Code Generator and graphql-eslint the configuration that docs/rules/rules.md shows.
 import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -27,7 +27,7 @@ export async function checkGraphqlTools() {
 
   await step("GraphQL Code Generator reads the directives from the documented path", async () => {
     const [, config] = /```yaml\n(# graphql\.config\.yml\n[^`]*)```/.exec(
-      readFileSync(join(root, "docs/rules.md"), "utf8"),
+      readFileSync(join(root, "docs/rules/rules.md"), "utf8"),
     );
     mkdirSync(join(project, "src"));
     write("graphql.config.yml", config + CODEGEN);

@@ -22,7 +22,7 @@ export async function checkTutorial() {
   };
   mkdirSync(reader.folder);
   try {
-    for (const page of ["docs/quick-start.md", "docs/tutorial.md"]) {
+    for (const page of ["docs/start/quick-start.md", "docs/start/tutorial.md"]) {
       await step(`${page} works as written`, () => follow(page, reader));
     }
   } finally {

@@ -28,7 +28,7 @@ export interface PlanOptions {
   readonly onDenied?: (call: Call) => void;
 }
 
-/** Compiles a field's rules into its steps, in the order that docs/policies.md gives. */
+/** Compiles a field's rules into its steps, in the order that docs/ownership/policies.md gives. */
 export function planOf(guard: Guard, resolver: Resolver, options: PlanOptions = {}): Plan {
   const { opensStream = false, mustThrow = false, lastSteps = [], onDenied } = options;
   const { field } = guard;

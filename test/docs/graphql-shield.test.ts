@@ -4,7 +4,7 @@ import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { importSample, samplesIn } from "../support/samples.js";
 import { build, problemsOf, protect, run } from "../support/schemas.js";
 
-const PAGE = "docs/graphql-shield.md";
+const PAGE = "docs/start/migrating.md";
 // graphql-shield's ES build does not load in Node.js.
 const require = createRequire(import.meta.url);
 const { applyMiddleware } = require("graphql-middleware");

@@ -14,8 +14,8 @@ const given = `
 
 it("the samples of the pages on rules and servers compile", () => {
   const pages = [
-    "docs/graphql-shield.md",
-    "docs/federation.md",
+    "docs/start/migrating.md",
+    "docs/stack/gateways.md",
     ...["access", "hidden-schema", "rules", "guard", "policies", "recipes", "rollout", "servers"].map(
       (name) => `docs/${name}.md`,
     ),

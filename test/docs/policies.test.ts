@@ -4,7 +4,7 @@ import { build, run } from "../support/schemas.js";
 
 /** Protects a sample's SDL with its code, and returns a function that runs a query for a context. */
 async function sample(heading, moreSdl, source, rootValue) {
-  const [sdl, code] = ["graphql", "ts"].map((language) => samplesIn("docs/policies.md", language, heading)[0]);
+  const [sdl, code] = ["graphql", "ts"].map((language) => samplesIn("docs/ownership/policies.md", language, heading)[0]);
   vi.stubGlobal("schema", build(`${sdl} ${moreSdl}`));
   onTestFinished(() => void vi.unstubAllGlobals());
   const { guarded } = await importSample(code);

@@ -7,8 +7,8 @@ import { importSample, samplesIn } from "../support/samples.js";
 import { protect, run } from "../support/schemas.js";
 
 async function recipe(heading) {
-  const [sdl] = samplesIn("docs/recipes.md", "graphql", heading);
-  return { sdl, ...(await importSample(samplesIn("docs/recipes.md", "ts", heading)[0])) };
+  const [sdl] = samplesIn("docs/ownership/policies.md", "graphql", heading);
+  return { sdl, ...(await importSample(samplesIn("docs/ownership/policies.md", "ts", heading)[0])) };
 }
 
 const salarySdl = `type Query { salary: Int @permission(name: "salary:read") }`;

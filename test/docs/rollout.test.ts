@@ -11,7 +11,7 @@ async function ask(step, source, authorities) {
   const logged: unknown[][] = [];
   for (const level of ["warn", "info"] as const)
     vi.spyOn(console, level).mockImplementation((...parts) => logged.push(parts));
-  const { guarded } = await importSample(samplesIn("docs/rollout.md", "ts", step)[0]);
+  const { guarded } = await importSample(samplesIn("docs/review/rollout.md", "ts", step)[0]);
   return { ...(await run(guarded, source, authorities, { rootValue, context: { userId: 7 } })), logged };
 }
 

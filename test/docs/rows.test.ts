@@ -11,7 +11,7 @@ import { importSample, samplesIn } from "../support/samples.js";
 import { protect, run } from "../support/schemas.js";
 
 const SECTIONS = ["Drizzle", "Prisma", "TypeORM", "Any other data layer"];
-const sampleOf = (section) => samplesIn("docs/rows.md", "ts", section).join("\n");
+const sampleOf = (section) => samplesIn("docs/ownership/rows.md", "ts", section).join("\n");
 
 const MODEL = `model Note {\n id Int @id\n ownerId String?\n isPublic Boolean?\n @@map("notes")\n}`;
 const notes = pgTable("notes", { id: integer(), ownerId: text(), isPublic: boolean() });
@@ -40,7 +40,7 @@ it.each(SECTIONS)("the sample for %s pages and deletes", async (section) => {
   for (const [name, value] of Object.entries(given)) vi.stubGlobal(name, value);
   onTestFinished(() => void vi.unstubAllGlobals());
   const { page, remove, myNotes } = await importSample(sampleOf(section));
-  const sdl = `${samplesIn("docs/rows.md", "graphql")[0]}
+  const sdl = `${samplesIn("docs/ownership/rows.md", "graphql")[0]}
     type Query { page(after: Int = 0): [Note] }
     type Mutation { remove(id: Int): Int }`;
   const schema = protect(sdl, { Query: { page }, Mutation: remove ? { remove } : {} }, { policies: { myNotes } });

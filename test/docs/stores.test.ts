@@ -29,7 +29,7 @@ it("the role store's first sample lets its editor in, in their tenant", async ()
   await fillCatalog(db);
   vi.stubGlobal("db", db).stubGlobal("schema", declaring("post:read"));
   onTestFinished(() => void vi.unstubAllGlobals());
-  const { roles, served, why } = await importSample(samplesIn("docs/role-store.md", "ts")[1]);
+  const { roles, served, why } = await importSample(samplesIn("docs/roles/roles.md", "ts")[1]);
   expect(why).toEqual({ held: true, chain: ["editor", "viewer"], grant: "post:read", tenant: "acme" });
   const errorsIn = async (tenant) =>
     (await graphql({ schema: served, source: "{ f0 }", contextValue: { user: { id: "user-1", tenant } } })).errors;
@@ -39,7 +39,7 @@ it("the role store's first sample lets its editor in, in their tenant", async ()
 
 it("the stores open as the page on databases says, after its migrate command", async () => {
   const { url, sql } = await server.empty();
-  const [command, code] = ["sh", "ts"].map((kind) => samplesIn("docs/databases.md", kind, "Without Drizzle")[0]);
+  const [command, code] = ["sh", "ts"].map((kind) => samplesIn("docs/roles/database.md", kind, "Without Drizzle")[0]);
   await cli(command.trim().replace("npx graphql-permissions", ""), { DATABASE_URL: url });
   vi.stubEnv("DATABASE_URL", url);
   onTestFinished(() => void vi.unstubAllEnvs());
@@ -52,7 +52,7 @@ it("the stores open as the page on databases says, after its migrate command", a
 
 it("drizzle-kit push makes the tables of another schema, and the stores work in them", async () => {
   const { url, db, sql } = await server.empty();
-  const [tables] = writeScratch({ "tables.ts": samplesIn("docs/databases.md", "ts", "Another PostgreSQL schema")[0] });
+  const [tables] = writeScratch({ "tables.ts": samplesIn("docs/roles/database.md", "ts", "Another PostgreSQL schema")[0] });
   const settings = { dialect: "postgresql", schema: tables, schemaFilter: ["auth"], dbCredentials: { url } };
   const [config] = writeScratch({ "drizzle.config.json": JSON.stringify(settings) });
   const args = ["node_modules/drizzle-kit/bin.cjs", "push", `--config=${config}`];

@@ -8,7 +8,7 @@ const given = `
   const plain = buildSchema(permissionTypeDefs + ${JSON.stringify(samplesIn("README.md", "graphql")[0])});
   plain.getQueryType().getFields().employees.resolve = () => [{ id: 1 }, { id: 2 }];
   const schema = protectSchema(plain, { policies: { isSelf: ({ parent, context }) => parent.id === context.user.id } });`;
-const [asCaller, snapshot] = samplesIn("docs/testing.md", "ts");
+const [asCaller, snapshot] = samplesIn("docs/review/cli.md", "ts");
 
 it("the sample of runAs finds the denial that it asserts", async () => {
   const { denied } = await importSample(`${given}${asCaller} export { denied };`);
@@ -18,5 +18,5 @@ it("the sample of runAs finds the denial that it asserts", async () => {
 it("the sample of accessMatrix gives the snapshot that is shown", async () => {
   const capture = "export let shown; const expect = (text) => ({ toMatchSnapshot: () => (shown = text) });";
   const { shown } = await importSample(given + capture + snapshot);
-  expect(readFileSync("docs/testing.md", "utf8")).toContain(`\`\`\`\n${shown}\n\`\`\``);
+  expect(readFileSync("docs/review/cli.md", "utf8")).toContain(`\`\`\`\n${shown}\n\`\`\``);
 });

@@ -77,7 +77,7 @@ it("the frameworks' pages compile, and a misspelt name does not in any of the th
   const samples = [
     ...["nestjs", "type-graphql"].flatMap((page) => samplesIn(`docs/${page}.md`, "ts")),
     // The others there need a generated Prisma client, and have a test of their own.
-    samplesIn("docs/pothos.md", "ts")[0],
+    samplesIn("docs/stack/pothos.md", "ts")[0],
   ];
   const files = {
     ...Object.fromEntries(samples.map((code, index) => [index === 0 ? "app.module.ts" : `sample-${index}.ts`, code])),

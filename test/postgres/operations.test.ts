@@ -13,7 +13,7 @@ const openAndClose = async (db) => {
 };
 
 describe("the privileges in the docs", () => {
-  const page = readFileSync(`${root}docs/databases.md`, "utf8");
+  const page = readFileSync(`${root}docs/roles/database.md`, "utf8");
   /** Each [privilege, table] of the block of statements under a comment. */
   function documented(comment) {
     const block = page.split(`-- ${comment}\n`)[1].split(/\n\n|```/)[0];

@@ -11,7 +11,7 @@ const renamed = (node) =>
   node.key ? { ...node, key: `the ${node.key}` } : { [node.and ? "and" : "or"]: (node.and ?? node.or).map(renamed) };
 
 test("the guard, the recipe for Kysely and a plain model allow the same rows", async () => {
-  const { toSql } = await importSample(samplesIn("docs/rows.md", "ts", "Any other data layer")[0]);
+  const { toSql } = await importSample(samplesIn("docs/ownership/rows.md", "ts", "Any other data layer")[0]);
   const byHand = (allowed, { below, above, nullKey }) =>
     sql`${allowed} and (id < ${below} or id > ${above} or ${sql.ref(`the ${nullKey}`)} is null)`;
   async function allowed(context, info, filter) {

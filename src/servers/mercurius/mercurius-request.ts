@@ -21,7 +21,7 @@ const NOT_READY =
 const SLOW_TO_FORMAT = 10_000;
 const MANY_REPEATS =
   "mercuriusPermissions: Mercurius has formatted thousands of repeats of one denial, which blocks the process. " +
-  'Remove them in an errorFormatter, as under "Mercurius" in docs/servers.md.';
+  'Remove them in an errorFormatter, as under "Mercurius" in docs/stack/servers.md.';
 
 /** One call of `app.graphql`, through which every query and mutation goes. */
 export class MercuriusRequest extends ServerRequest {

@@ -84,7 +84,7 @@ it("the page's sample fills the catalog, denies, and closes its connections with
   onTestFinished(() => void vi.unstubAllEnvs());
   const connections = () => connectionsNamed(sql, "sample");
   const { graphqlModule, JwtStrategy } = await compile(
-    `${samplesIn("docs/nestjs.md", "ts", "Roles and the console")[0]} export { JwtStrategy } from "./auth.js";`,
+    `${samplesIn("docs/stack/nestjs.md", "ts", "Roles and the console")[0]} export { JwtStrategy } from "./auth.js";`,
     { "auth.js": AUTH },
   );
   const { resolvers } = await load(APPLICATION);

@@ -71,8 +71,8 @@ it("overrideGuard replaces the guard of authenticate", async () => {
     }),
     "transformer.js": TRANSFORMER,
     "auth.js": emit(AUTH),
-    "app.module.js": emit(samplesIn("docs/nestjs.md", "ts")[0]),
-    "start-as.js": emit(samplesIn("docs/nestjs.md", "ts", "Testing")[0]),
+    "app.module.js": emit(samplesIn("docs/stack/nestjs.md", "ts")[0]),
+    "start-as.js": emit(samplesIn("docs/stack/nestjs.md", "ts", "Testing")[0]),
     "app.spec.js": emit(SPEC),
   });
   const jest = join(process.cwd(), "node_modules/jest/bin/jest.js");

@@ -31,7 +31,7 @@ const MODELS = `
     folder Folder @relation(fields: [folderId], references: [id])
     @@map("notes")
   }`;
-const [sample] = samplesIn("docs/pothos.md", "ts", "Prisma and Drizzle");
+const [sample] = samplesIn("docs/stack/pothos.md", "ts", "Prisma and Drizzle");
 
 let database, client, dmmf;
 beforeAll(async () => {

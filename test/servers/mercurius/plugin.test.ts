@@ -182,7 +182,7 @@ test("app.graphql() runs nothing until the schema is protected", async () => {
 });
 
 test("the page's errorFormatter keeps repeated denials from Mercurius's own, also under jit", async () => {
-  const { errorFormatter } = await importSample(samplesIn("docs/servers.md", "ts", "Mercurius")[1]);
+  const { errorFormatter } = await importSample(samplesIn("docs/stack/servers.md", "ts", "Mercurius")[1]);
   const counts: number[] = [];
   const app = appWith({ schema: deniedRows(), errorFormatter });
   app.register(async ({ graphql }) => graphql.addHook("onResolution", ({ errors }) => void counts.push(errors.length)));
