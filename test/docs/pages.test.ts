@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { posix } from "node:path";
 import { expect, it } from "vitest";
 import { typeErrors, writeScratch } from "../support/compile.js";
 import { samplesIn } from "../support/samples.js";
@@ -12,37 +12,65 @@ const given = `
     export function createApplication(config: { modules: object[]; schemaBuilder(input: any): typeof schema }): object;
   }`;
 
+const manual = readdirSync("docs", { recursive: true, encoding: "utf8" })
+  .filter((name) => name.endsWith(".md"))
+  .map((name) => `docs/${name.replaceAll("\\", "/")}`);
+const packedPages = ["README.md", ...manual];
+const otherPages = ["CONTRIBUTING.md", "bench/README.md", "example-server/README.md", "example-nest/README.md"];
+
+const proseOf = (page) => readFileSync(page, "utf8").replace(/^```[^]*?^```$/gm, "");
+
+function linksIn(page) {
+  return [...proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].map(([link, path, anchor]) => ({
+    place: `${page} ${link}`,
+    file: path === "" ? page : posix.join(posix.dirname(page), path),
+    anchor,
+  }));
+}
+
+function anchorsOf(page) {
+  return [...proseOf(page).matchAll(/^#+ (.+)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
 it("the samples of the pages on rules and servers compile", () => {
   const pages = [
-    "docs/start/migrating.md",
-    "docs/stack/gateways.md",
-    ...["access", "hidden-schema", "rules", "guard", "policies", "recipes", "rollout", "servers"].map(
-      (name) => `docs/${name}.md`,
-    ),
+    "start/migrating",
+    "rules/rules",
+    "rules/access",
+    "ownership/policies",
+    "stack/servers",
+    "stack/gateways",
+    "review/rollout",
   ];
-  const samples = pages.flatMap((page) => samplesIn(page, "ts"));
+  const samples = pages.flatMap((page) => samplesIn(`docs/${page}.md`, "ts"));
   const files = Object.fromEntries(samples.map((code, index) => [`sample-${index}.ts`, code]));
   expect(samples.length).toBeGreaterThan(pages.length);
   expect(typeErrors(writeScratch({ ...files, "given.d.ts": given }))).toEqual([]);
 });
 
 it("every link between the pages leads to a file and a heading", () => {
-  const docs = readdirSync("docs").filter((name) => name.endsWith(".md"));
-  const pages = ["README.md", "CONTRIBUTING.md", "example-server/README.md", ...docs.map((name) => `docs/${name}`)];
-  const anchorsOf = (file) =>
-    [...readFileSync(file, "utf8").matchAll(/^#+ (.+)/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\w -]/g, "")
-        .replaceAll(" ", "-"),
-    );
-  const broken = pages.flatMap((page) =>
-    [...readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].flatMap(
-      ([link, path, anchor]) => {
-        const file = path === "" ? page : join(dirname(page), path);
-        return existsSync(file) && (anchor === undefined || anchorsOf(file).includes(anchor)) ? [] : `${page} ${link}`;
-      },
-    ),
-  );
-  expect(broken).toEqual([]);
+  const broken = [...packedPages, ...otherPages]
+    .flatMap(linksIn)
+    .filter(({ file, anchor }) => !existsSync(file) || (anchor !== undefined && !anchorsOf(file).includes(anchor)));
+  expect(broken.map(({ place }) => place)).toEqual([]);
+});
+
+it("a packed page links only to packed files", () => {
+  // npm packs the first three whatever `files` says.
+  const packed = ["README.md", "LICENSE", "package.json", ...JSON.parse(readFileSync("package.json", "utf8")).files];
+  const outside = packedPages
+    .flatMap(linksIn)
+    .filter(({ file }) => !packed.some((entry) => `${file}/`.startsWith(`${entry}/`)));
+  expect(outside.map(({ place }) => place)).toEqual([]);
+});
+
+it("the README links to every page of the manual", () => {
+  const linked = linksIn("README.md").map(({ file }) => file);
+  expect(manual.length).toBeGreaterThan(0);
+  expect(manual.filter((page) => !linked.includes(page))).toEqual([]);
 });

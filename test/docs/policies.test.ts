@@ -4,7 +4,9 @@ import { build, run } from "../support/schemas.js";
 
 /** Protects a sample's SDL with its code, and returns a function that runs a query for a context. */
 async function sample(heading, moreSdl, source, rootValue) {
-  const [sdl, code] = ["graphql", "ts"].map((language) => samplesIn("docs/ownership/policies.md", language, heading)[0]);
+  const [sdl, code] = ["graphql", "ts"].map(
+    (language) => samplesIn("docs/ownership/policies.md", language, heading)[0],
+  );
   vi.stubGlobal("schema", build(`${sdl} ${moreSdl}`));
   onTestFinished(() => void vi.unstubAllGlobals());
   const { guarded } = await importSample(code);
@@ -21,14 +23,8 @@ it("gives callers their own notes and salary", async () => {
     staff: [{ salary: null }, { salary: 5 }],
   });
   expect((await ask({}, ["note:read-all"])).notes).toHaveLength(2);
-});
-
-it("asks for a second factor", async () => {
-  const ask = await sample("`caller` policies", "type Query { a: Int }", "mutation { transfer(amount: 1) }", {
-    transfer: true,
-  });
-  expect(await ask({ user: { methods: ["otp"] } }, ["money:send"])).toEqual({ transfer: true });
-  expect(await ask({ user: { methods: [] } }, ["money:send"])).toEqual({ transfer: null });
+  expect(await ask({})).toEqual({ notes: [], staff: [{ salary: null }, { salary: null }] });
+  expect((await ask({}, ["salary:read"])).staff).toEqual([{ salary: 5 }, { salary: 5 }]);
 });
 
 it("lets callers name only themselves as the owner", async () => {

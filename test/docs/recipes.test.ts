@@ -13,17 +13,6 @@ async function recipe(heading) {
 
 const salarySdl = `type Query { salary: Int @permission(name: "salary:read") }`;
 
-it("shows employees their own salary", async () => {
-  const { sdl, options } = await recipe("Ownership");
-  const all = () => [{ id: "1", salary: 1 }, { id: "2", salary: 2 }, { salary: 3 }];
-  const schema = protect(`${sdl} type Query { all: [Employee] }`, { Query: { all } }, options);
-  const salaries = async (authorities, user?) =>
-    (await run(schema, "{ all { salary } }", authorities, { context: { user } })).data.all.map(({ salary }) => salary);
-  expect(await salaries([], { id: "2" })).toEqual([null, 2, null]);
-  expect(await salaries(undefined)).toEqual([null, null, null]);
-  expect(await salaries(["salary:read"])).toEqual([1, 2, 3]);
-});
-
 it("keeps tenants apart", async () => {
   const { sdl, options } = await recipe("Tenants");
   const rows = ["a", "b"].map((tenant) => ({ id: tenant, tenant }));
@@ -79,7 +68,7 @@ it("batches a list's policies into one query", async () => {
 });
 
 it("asks for a second factor only of those who hold the permission", async () => {
-  const { sdl, options } = await recipe("A second factor");
+  const { sdl, options } = await recipe("`caller` policies");
   const schema = protect(`${sdl} type Query { a: Int }`, {}, options);
   const errorsOf = async (authorities, methods) =>
     (await run(schema, "mutation { transfer(amount: 1) }", authorities, { context: { user: { methods } } })).errors;
