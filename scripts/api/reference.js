@@ -1,6 +1,7 @@
 // Writes the reference of every export, from the TSDoc comments in the source.
 import { join } from "node:path";
 import { format, resolveConfig } from "prettier";
+import { tsImport } from "tsx/esm/api";
 import ts from "typescript";
 import { root } from "../support/project.js";
 
@@ -8,8 +9,8 @@ export const REFERENCE = join(root, "docs/reference.md");
 
 const INTRODUCTION = `# Reference
 
-Every export, by the path that you import it from. The examples leave out their imports. This page is made from the
-comments in the source, by \`npm run check:api -- --update\`.`;
+Every export, by the path that you import it from, and then the edge cases of the command line. The examples leave out
+their imports. This page is made from the source, by \`npm run check:api -- --update\`.`;
 
 /** The page's text. Throws if an export has no comment, or a function no example. */
 export async function reference() {
@@ -32,7 +33,14 @@ export async function reference() {
     return [`## \`${name}\``, ...described.map(({ text }) => text)].join("\n\n");
   });
   if (missing.length > 0) throw new Error(missing.join("\n"));
-  return format([INTRODUCTION, ...sections].join("\n\n"), { ...(await resolveConfig(REFERENCE)), filepath: REFERENCE });
+  const page = [INTRODUCTION, ...sections, await commandLine()].join("\n\n");
+  return format(page, { ...(await resolveConfig(REFERENCE)), filepath: REFERENCE });
+}
+
+async function commandLine() {
+  const { COMMAND_DETAILS, SCHEMA_DETAILS } = await tsImport("../../src/cli/details.ts", import.meta.url);
+  const commands = Object.entries(COMMAND_DETAILS).map(([name, text]) => `### \`${name}\`\n${text}`);
+  return [`## \`graphql-permissions\`\n${SCHEMA_DETAILS}`, ...commands].join("\n\n");
 }
 
 function describe(exported, checker) {

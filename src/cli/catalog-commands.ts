@@ -40,7 +40,6 @@ export function addCatalogCommands(program: Command, terminal: Terminal): void {
     .addOption(dbSchemaOption())
     .option("--dry-run", DRY_RUN_HELP, false)
     .option("--json", JSON_HELP)
-    .addHelpText("after", "\nSDL shows no decorator or pattern, so a permission that only those name counts as stale.")
     .addHelpText("after", examples("sync dist/schema.js --dry-run", "sync schema/ --service staff"))
     .action(async (inputs: string[], options: Options & SyncOptions) => {
       const result = await withCatalog(terminal.host, options.dbSchema, async (catalog) => {

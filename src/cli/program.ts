@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { messageOf } from "../util/describe-value.js";
 import { addCatalogCommands } from "./catalog-commands.js";
+import { COMMAND_DETAILS, SCHEMA_DETAILS } from "./details.js";
 import { isStackOverflow } from "./input/limits.js";
 import { addMigrateCommand } from "./migrate/migrate-command.js";
 import { addReportCommands } from "./report-commands.js";
@@ -9,9 +10,8 @@ import { addRoleCommands } from "./role-commands.js";
 import { Terminal, toText, type Host } from "./terminal.js";
 
 const HELP = `
-A schema is SDL files, folders or quoted globs, or one JavaScript or TypeScript
-module that exports it (schema.ts, or schema.ts#name). Only a module shows the
-rules from decorators and patterns.
+A schema is SDL, or one JavaScript or TypeScript module that exports it.
+${SCHEMA_DETAILS}
 
 Exit status: 0 fine, 1 findings, 2 unusable input.
 
@@ -38,6 +38,7 @@ export async function run(args: readonly string[], host: Host): Promise<number> 
   addMigrateCommand(program, terminal);
   addCatalogCommands(program, terminal);
   addRoleCommands(program, terminal);
+  for (const command of program.commands) command.addHelpText("after", COMMAND_DETAILS[command.name()] ?? "");
 
   try {
     await program.parseAsync(args, { from: "user" });

@@ -34,7 +34,6 @@ export function addRoleCommands(program: Command, terminal: Terminal): void {
     .addOption(actorOption())
     .addOption(dbSchemaOption())
     .option("--json", JSON_HELP)
-    .addHelpText("after", "\nRun it after sync, and before the new release takes traffic. The old grants stay.")
     .addHelpText("after", examples("rename-permission post:read article:read"))
     .action(async (old: string, name: string, options: Options & { force?: boolean }) => {
       const granted = await connected(options, async (client) => {

@@ -22,6 +22,14 @@ export interface AccessMatrix<TCaller extends string = string> {
 /**
  * Works out what each named caller may use, from the rules alone: no resolver or policy runs.
  *
+ * Other coordinates than fields, such as arguments, have a row if they have a rule. They are `allowed` if the caller can
+ * use them through at least one field. A field is `denied` to a caller who may not send one of its required inputs.
+ *
+ * A type with an `object` policy has a row of its own, and its fields show the policy too. A field that returns the type
+ * does not, because its resolver runs before the policy is asked.
+ *
+ * A row may be marked `(takes live rules)`, `(whenDenied null)`, `(whenDenied function)` or `(has shadow rules)`.
+ *
  * @example
  * const matrix = accessMatrix(schema, { anonymous: null, clerk: ["employee:read"] });
  * matrix.rows["Employee.salary"]; // { anonymous: "denied", clerk: "policy" }

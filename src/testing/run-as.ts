@@ -34,6 +34,10 @@ type Path = readonly (string | number)[];
  * Runs an operation on a protected schema as a caller with these authorities, or as an anonymous one for `null`.
  * Rejects if the operation cannot run, so that a typo never passes for "nothing was denied".
  *
+ * The authorities are also put in `context.authorities`. If the context is an instance of a class, its methods and
+ * private fields work. A method sees the run's `this.authorities` until its first `await`, unless the instance is frozen
+ * or sealed.
+ *
  * @example
  * const { denied } = await runAs(schema, ["employee:read"], "{ employees { name salary } }");
  * expect(denied).toEqual(["employees.0.salary"]);

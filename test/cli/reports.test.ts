@@ -1,5 +1,6 @@
 import { collectPermissions } from "graphql-granular-permissions";
 import { describe, expect, it } from "vitest";
+import { COMMAND_DETAILS } from "../../src/cli/details.js";
 import { summarize } from "../../src/cli/schema-summary.js";
 import { build, protect } from "../support/schemas.js";
 import { cli, onSdl } from "./support.js";
@@ -26,6 +27,10 @@ describe("the program", () => {
       expect(out).toContain(`Examples:\n  graphql-permissions ${name}`);
     },
   );
+
+  it.each(Object.entries(COMMAND_DETAILS))("has the edge cases in `%s --help`", async (name, details) => {
+    expect((await cli(`${name} --help`)).out).toContain(details);
+  });
 
   it.each([
     ["", "Usage:"],

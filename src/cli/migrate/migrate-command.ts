@@ -24,7 +24,6 @@ export function addMigrateCommand(program: Command, terminal: Terminal): void {
     .addOption(dbSchemaOption())
     .option("--print", "print the SQL for your own migration tool, and connect to nothing")
     .option("--json", JSON_HELP)
-    .addHelpText("after", "\nIf drizzle-kit manages these tables for you, keep using that.")
     .addHelpText("after", examples("migrate --db-schema auth", "migrate --db-schema auth --print"))
     .action(async (options: Options) => {
       const { dbSchema, print = false } = options;
