@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { importSample, samplesIn } from "../support/samples.js";
 
-const samples = samplesIn("docs/roles/roles.md", "ts");
+const samples = samplesIn("docs/roles/roles.md", "ts", "Roles from a token");
 const sample = async (index) => (await importSample(samples[index])).authoritiesOf;
 
 it("takes permissions from roles, and none from a scope that is named like a role", async () => {

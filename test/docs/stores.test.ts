@@ -12,7 +12,7 @@ import { importSample, samplesIn } from "../support/samples.js";
 const server = usePostgres();
 
 it("the samples of the pages on the catalog, roles and databases compile", () => {
-  const samples = ["catalog", "roles", "role-store", "databases"].flatMap((name) => samplesIn(`docs/${name}.md`, "ts"));
+  const samples = ["roles", "database"].flatMap((name) => samplesIn(`docs/roles/${name}.md`, "ts"));
   const files = Object.fromEntries(samples.map((code, index) => [`sample-${index}.ts`, code]));
   const given = `
     declare const schema: import("graphql").GraphQLSchema;
@@ -29,7 +29,7 @@ it("the role store's first sample lets its editor in, in their tenant", async ()
   await fillCatalog(db);
   vi.stubGlobal("db", db).stubGlobal("schema", declaring("post:read"));
   onTestFinished(() => void vi.unstubAllGlobals());
-  const { roles, served, why } = await importSample(samplesIn("docs/roles/roles.md", "ts")[1]);
+  const { roles, served, why } = await importSample(samplesIn("docs/roles/roles.md", "ts", "The role store")[0]);
   expect(why).toEqual({ held: true, chain: ["editor", "viewer"], grant: "post:read", tenant: "acme" });
   const errorsIn = async (tenant) =>
     (await graphql({ schema: served, source: "{ f0 }", contextValue: { user: { id: "user-1", tenant } } })).errors;
@@ -52,7 +52,9 @@ it("the stores open as the page on databases says, after its migrate command", a
 
 it("drizzle-kit push makes the tables of another schema, and the stores work in them", async () => {
   const { url, db, sql } = await server.empty();
-  const [tables] = writeScratch({ "tables.ts": samplesIn("docs/roles/database.md", "ts", "Another PostgreSQL schema")[0] });
+  const [tables] = writeScratch({
+    "tables.ts": samplesIn("docs/roles/database.md", "ts", "Another PostgreSQL schema")[0],
+  });
   const settings = { dialect: "postgresql", schema: tables, schemaFilter: ["auth"], dbCredentials: { url } };
   const [config] = writeScratch({ "drizzle.config.json": JSON.stringify(settings) });
   const args = ["node_modules/drizzle-kit/bin.cjs", "push", `--config=${config}`];
