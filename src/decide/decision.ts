@@ -50,6 +50,12 @@ export function decide(rules: readonly DeclaredRule[], caller: Caller | DenialRe
   }
 }
 
+/** A permission whose holders `decide` always allows, with no policy to ask. */
+export function sufficientPermission(rules: readonly DeclaredRule[]): string | undefined {
+  const [rule] = rules;
+  return rules.length === 1 && rule?.deny === false && rule.policy === undefined ? rule.permissions[0] : undefined;
+}
+
 export function isDenial(decision: unknown): decision is DenialReason {
   return (decision as Partial<DenialReason> | null | undefined)?.[IS_DENIAL] === true;
 }

@@ -15,10 +15,12 @@ type ReadAuthorities = (context: unknown) => unknown;
 type Reading = MaybePromise<Caller | DenialReason>;
 type Path = GraphQLResolveInfo["path"];
 
+let operationCount = 0;
+
 /** All that is remembered during one query, one mutation or one subscription event. */
 export class Operation {
   /** Lets a plan recognise the operation again without keeping its context alive. */
-  readonly token = {};
+  readonly id = ++operationCount;
   /** The plugin's request state, if it is about this operation and not one that started it. */
   readonly request: RequestState | undefined;
   reportedErrors: ReportedErrors | undefined;
@@ -38,6 +40,12 @@ export class Operation {
   /** Reads the authorities the first time. Once a promise of them has settled, answers synchronously. */
   caller(): Reading {
     return this.#caller ?? this.#read();
+  }
+
+  /** Whether the authorities have been read, and are a list with this name in it. False is no denial. */
+  isKnownToHold(name: string): boolean {
+    const caller = this.#caller as Partial<Caller> | undefined;
+    return caller?.names !== undefined && caller.can?.(name) === true;
   }
 
   get hasReadCaller(): boolean {

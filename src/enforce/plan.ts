@@ -1,19 +1,20 @@
+import { sufficientPermission } from "../decide/decision.js";
+import type { DenialReason } from "../decide/denial.js";
 import { checksResults } from "../rules/model.js";
-import { hasPolicy } from "../rules/rule.js";
+import { hasPolicy, POLICY_KEYS, type PolicyForm } from "../rules/rule.js";
 import { deny } from "./denial/deny.js";
 import { giveStandIn, hasStandIn } from "./denial/stand-in.js";
 import type { Call, Guard, Resolver, Step } from "./guard.js";
 import type { Plan } from "./run.js";
 import { askAfter } from "./steps/after.js";
-import { announceStep, isWrite } from "./steps/announce.js";
+import { announceStep } from "./steps/announce.js";
 import { askBefore } from "./steps/before.js";
 import { decideStep } from "./steps/decide.js";
 import { filterArguments, filterResult } from "./steps/filter.js";
 import { readInputs } from "./steps/inputs.js";
 import { objectsStep } from "./steps/objects.js";
 import { checkParent } from "./steps/parent.js";
-import { resolveStep } from "./steps/resolve.js";
-import { hasResultChecks, resultStep } from "./steps/result.js";
+import { resultStep } from "./steps/result.js";
 import { shadowGuardOf, shadowItemsStep, shadowStep } from "./steps/shadow.js";
 import { withholdItems } from "./steps/withhold.js";
 
@@ -28,56 +29,70 @@ export interface PlanOptions {
   readonly onDenied?: (call: Call) => void;
 }
 
+const NONE: readonly Step[] = [];
+const PLAIN = ["before"] as const;
+const OF_RESULTS = ["filter", "after"] as const;
+
 /** Compiles a field's rules into its steps, in the order that docs/ownership/policies.md gives. */
 export function planOf(guard: Guard, resolver: Resolver, options: PlanOptions = {}): Plan {
-  const { opensStream = false, mustThrow = false, lastSteps = [], onDenied } = options;
-  const { field } = guard;
-  const shadowGuard = shadowGuardOf(guard);
+  const { opensStream = false, mustThrow = false, lastSteps = NONE, onDenied } = options;
+  const { field, standIn } = guard;
+  const shadow = shadowGuardOf(guard);
   const onAllowed = guard.isAnnouncedUpstream ? undefined : guard.settings.options.onAllowed;
-  const checksResult = !opensStream && (checksResults(field) || mayAskPolicies(guard));
+
+  const before = stepsBeforeResolver(guard, shadow && shadowStep(shadow, stepsBeforeResolver(shadow)));
+  if (onAllowed) before.push(announceStep(onAllowed, opensStream ? "always" : "unless its result is checked"));
+
+  const checksResult = !opensStream && (checksResults(field) || mayAsk(guard, OF_RESULTS));
   const resultSteps = checksResult
     ? [resultStep(field, [objectsStep(field), filterResult, askAfter], withholdItems, lastSteps)]
-    : [];
+    : NONE;
+  let after = resultSteps;
+  if (shadow?.field.items && !opensStream) after = [...after, shadowItemsStep(shadow)];
+  if (onAllowed && checksResult) after = [...after, announceStep(onAllowed, "always")];
 
-  const ofInputsAlone = guard.standIn !== undefined &&
-    field.inputs.length > 0 && { ...guard, field: { ...field, rules: [] }, liveRules: undefined };
-  const inputSteps = ofInputsAlone ? stepsBeforeResolver(ofInputsAlone) : [];
+  const takesInputs = standIn !== undefined && field.inputs.length > 0;
+  const inputSteps = takesInputs
+    ? stepsBeforeResolver({ ...guard, field: { ...field, rules: [] }, liveRules: undefined })
+    : NONE;
+  function denyField(call: Call, reason: DenialReason): unknown {
+    onDenied?.(call);
+    return hasStandIn(guard, reason)
+      ? giveStandIn(call, reason, inputSteps, resultSteps)
+      : deny(call, reason, mustThrow);
+  }
 
-  const steps = stepsBeforeResolver(guard, shadowGuard && shadowStep(shadowGuard, stepsBeforeResolver(shadowGuard)));
-  if (onAllowed)
-    steps.push(announceStep(onAllowed, (call) => !checksResult || !hasResultChecks(call) || isWrite(call)));
-  steps.push(resolveStep(resolver), ...resultSteps);
-  if (shadowGuard?.field.items && !opensStream) steps.push(shadowItemsStep(shadowGuard));
-  if (onAllowed && checksResult) steps.push(announceStep(onAllowed));
-
+  const isPlain = before.length === 1 && after.length === 0 && guard.liveRules === undefined;
   return {
     guard,
+    before,
     resolver,
-    steps,
-    deny(call, reason) {
-      onDenied?.(call);
-      return hasStandIn(guard, reason)
-        ? giveStandIn(call, reason, inputSteps, resultSteps)
-        : deny(call, reason, mustThrow);
-    },
+    after,
+    deny: denyField,
+    openedBy: isPlain ? sufficientPermission(field.rules) : undefined,
   };
 }
 
 /** For a field of a type with an `object` policy, where its parent may not have been asked about. */
 export function parentPlanOf(guard: Guard, resolver: Resolver): Plan {
-  return { guard, resolver, steps: [checkParent, resolveStep(resolver)], deny };
+  return { guard, before: [checkParent], resolver, after: NONE, deny };
 }
 
 /** The steps that decide whether the resolver may run. `trial` stands where the plain policies of further rules would. */
 export function stepsBeforeResolver(guard: Guard, trial?: Step): Step[] {
   const hasInputs = guard.field.inputs.length > 0;
   const steps = hasInputs ? [readInputs, decideStep(guard)] : [decideStep(guard)];
-  if (mayAskPolicies(guard)) steps.push(askBefore);
+  if (mayAsk(guard, PLAIN)) steps.push(askBefore);
   if (trial) steps.push(trial);
   if (hasInputs) steps.push(filterArguments);
   return steps;
 }
 
-function mayAskPolicies({ field }: Guard): boolean {
-  return field.inputs.length > 0 || field.rules.some(hasPolicy);
+/** Whether a call of the field can meet a policy of one of these forms. */
+function mayAsk({ field, policies }: Guard, forms: readonly (PolicyForm | undefined)[]): boolean {
+  if (field.inputs.length > 0) return true;
+  for (const rule of field.rules) {
+    if (hasPolicy(rule) && POLICY_KEYS.some((key) => forms.includes(policies.get(rule[key] ?? "")?.form))) return true;
+  }
+  return false;
 }

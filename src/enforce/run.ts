@@ -1,16 +1,18 @@
 import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
 import type { DenialReason } from "../decide/denial.js";
-import { isThenable } from "../util/maybe-promise.js";
+import { andThen, isThenable } from "../util/maybe-promise.js";
 import { callOf, type Args, type Call, type Guard, type MaybeDenied, type Resolver, type Step } from "./guard.js";
 
 /** All that happens in a call of one guarded field. */
 export interface Plan {
   readonly guard: Guard;
+  readonly before: readonly Step[];
   readonly resolver: Resolver;
-  /** One of them calls the resolver. */
-  readonly steps: readonly Step[];
-  /** Gives the field's error or value after a denial. */
+  readonly after: readonly Step[];
+  /** Gives the field's error, or its value, after a denial. */
   readonly deny: (call: Call, reason: DenialReason) => unknown;
+  /** A permission whose holders pass every step. Most fields have one. */
+  readonly openedBy?: string | undefined;
 }
 
 /** Takes the steps in order, up to the first denial. It stays synchronous until a step returns a promise. */
@@ -24,28 +26,43 @@ export function runSteps(steps: readonly Step[], call: Call, start = 0): MaybeDe
 
 /** The resolver that follows a plan. */
 export function runPlan(plan: Plan): Resolver {
-  const { guard, resolver, steps } = plan;
+  const { guard, before, resolver, openedBy } = plan;
   const { operations } = guard.settings;
-  // The one shortcut: the operation in which every call of this field is known to pass.
-  let allowedIn: object | undefined;
-
-  function finish(call: Call, reason: DenialReason | undefined): unknown {
-    if (reason !== undefined) return plan.deny(call, reason);
-    if (!call.dependsOnCall) allowedIn = call.operation.token;
-    return call.result;
-  }
+  // The one shortcut: whether every call of this field is known to pass, in the operation that called it last.
+  let seenIn = 0;
+  let isAllowed = false;
 
   return (parent, args, context, info) => {
     const operation = operations.of(context, info);
-    if (operation.token === allowedIn) return callResolver(resolver, parent, args, context, info);
+    if (operation.id !== seenIn) {
+      seenIn = operation.id;
+      isAllowed = openedBy !== undefined && operation.isKnownToHold(openedBy);
+    }
+    if (isAllowed) return callResolver(resolver, parent, args, context, info);
+
     const call = callOf(guard, parent, args, context, info, operation);
-    const denied = runSteps(steps, call);
-    return isThenable(denied) ? finishLater(denied, call, finish) : finish(call, denied);
+    const denied = runSteps(before, call);
+    if (denied === undefined) {
+      const result = resolve(plan, call);
+      // The resolver may have run another operation meanwhile.
+      if (!call.dependsOnCall && operation.id === seenIn) isAllowed = true;
+      return result;
+    }
+    if (isThenable(denied)) return resolveLater(plan, call, denied);
+    // Thrown from here, because V8 never optimizes a function that only ever throws.
+    const answer = plan.deny(call, denied);
+    if (answer instanceof Error) throw answer;
+    return andThen(answer, throwIfError);
   };
 }
 
+function resolve({ resolver, after, deny }: Plan, call: Call): unknown {
+  call.result = callResolver(resolver, call.parent, call.args, call.context, call.info);
+  return after.length === 0 ? call.result : finish(runSteps(after, call), call, deny);
+}
+
 // All guards share this call, so V8 can inline the commonest resolver only if it is named.
-export function callResolver(
+function callResolver(
   resolver: Resolver,
   parent: unknown,
   args: Args,
@@ -57,13 +74,26 @@ export function callResolver(
     : resolver(parent, args, context, info);
 }
 
-// These two stand apart because a function that holds a closure allocates for it on every call, also when it is not used.
-type Awaiting = PromiseLike<DenialReason | undefined>;
+// These stand apart because a function that holds a closure allocates for it on every call, also when it is not used.
 
-function resume(denied: Awaiting, steps: readonly Step[], call: Call, next: number): MaybeDenied {
+function resume(
+  denied: PromiseLike<DenialReason | undefined>,
+  steps: readonly Step[],
+  call: Call,
+  next: number,
+): MaybeDenied {
   return denied.then((reason) => reason ?? runSteps(steps, call, next));
 }
 
-function finishLater(denied: Awaiting, call: Call, finish: (call: Call, reason?: DenialReason) => unknown): unknown {
-  return denied.then((reason) => finish(call, reason));
+function resolveLater(plan: Plan, call: Call, denied: PromiseLike<DenialReason | undefined>): unknown {
+  return denied.then((reason) => (reason === undefined ? resolve(plan, call) : finish(reason, call, plan.deny)));
+}
+
+function finish(denied: MaybeDenied, call: Call, deny: Plan["deny"]): unknown {
+  return andThen(denied, (reason) => (reason === undefined ? call.result : andThen(deny(call, reason), throwIfError)));
+}
+
+function throwIfError(answer: unknown): unknown {
+  if (answer instanceof Error) throw answer;
+  return answer;
 }

@@ -13,7 +13,8 @@ import { askedOnReturn } from "./asked-on-return.js";
 import type { GuardsByField } from "./choose-guards.js";
 import { wrapResolvers, type Target } from "./wrap-resolvers.js";
 
-const NO_GUARDS: FieldGuards = { guards: [] };
+const NONE: readonly never[] = [];
+const NO_GUARDS: FieldGuards = { guards: NONE };
 
 /** Wraps the resolvers of a schema, in place, in the guards that were chosen for them. */
 export function installGuards(
@@ -38,7 +39,7 @@ export function installGuards(
     const intact = intactGuardsOf(field);
     // Where the field is delegated, the guards that its metadata tells of are the subschema's own.
     const displaced = upstream === undefined ? guardsMetadata.get(field) : undefined;
-    const superseded = intact?.supersedes ?? (displaced ? [...displaced.supersedes, displaced] : []);
+    const superseded = intact?.supersedes ?? (displaced ? [...displaced.supersedes, displaced] : NONE);
     const { resolve, subscribe } = intact?.unguarded ?? field;
     const declarations = model.declarations.elements.get(field);
     declarationsMetadata.set(field, declarations);

@@ -38,23 +38,16 @@ export function keepModel(schema: GraphQLSchema, model: RuleModel): void {
 
 function sourcesOf(schema: GraphQLSchema): unknown[] {
   const sources: unknown[] = [];
-  function add(element: SchemaElement & Partial<Pick<Field, "args" | "resolve" | "subscribe" | "type">>): void {
-    const { extensions, astNode, type, args, resolve, subscribe } = element;
-    sources.push(
-      element,
-      extensions,
-      extensions.directives,
-      astNode,
-      type,
-      decorationOf(resolve),
-      decorationOf(subscribe),
-    );
-    args?.forEach((argument) => add(argument as SchemaElement));
-  }
+  const add = ({ extensions }: SchemaElement): number => sources.push(extensions, extensions.directives);
   for (const type of Object.values(schema.getTypeMap())) {
     add(type);
     if (isEnumType(type)) type.getValues().forEach(add);
-    else if ("getFields" in type) Object.values<SchemaElement>(type.getFields()).forEach(add);
+    if (!("getFields" in type)) continue;
+    for (const field of Object.values(type.getFields()) as (Omit<Field, "args"> & Partial<Field>)[]) {
+      add(field);
+      sources.push(field, field.type, field.astNode, decorationOf(field.resolve), decorationOf(field.subscribe));
+      field.args?.forEach(add);
+    }
   }
   return sources;
 }

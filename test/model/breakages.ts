@@ -2,7 +2,7 @@
 // and quote none of it, so an editor that renames or moves a function brings them along.
 import { getNamedType } from "graphql";
 import { toCaller } from "../../src/decide/caller.js";
-import { ALLOWED, decide, findDenial, isDenial } from "../../src/decide/decision.js";
+import { ALLOWED, decide, findDenial, isDenial, sufficientPermission } from "../../src/decide/decision.js";
 import { DenialReason } from "../../src/decide/denial.js";
 import { requireNeeds } from "../../src/decide/needs.js";
 import { askAboutCaller, askAboutObject, inTurn } from "../../src/enforce/ask-policy.js";
@@ -21,7 +21,7 @@ import { passedObjects } from "../../src/enforce/steps/parent.js";
 import { shadowItemsStep, shadowStep } from "../../src/enforce/steps/shadow.js";
 import { findListsNulledByDenial } from "../../src/interop/graphql-16/whole-lists.js";
 import { unlessSuperseded } from "../../src/interop/wrappers/superseded-guards.js";
-import { tracerDetector } from "../../src/interop/wrappers/tracers.js";
+import { isTracer } from "../../src/interop/wrappers/tracers.js";
 import { readPolicies } from "../../src/protect/read-policies.js";
 import { DeclarationTable } from "../../src/rules/declarations.js";
 import { readInputGraph } from "../../src/rules/input-rules.js";
@@ -156,6 +156,8 @@ export const breakages: Record<string, () => void> = {
   "a permission is enough for a rule that also has a policy": changingRules(decide, (rules) =>
     rules.map((rule) => (rule.permissions.length > 0 ? { ...rule, policy: undefined } : rule)),
   ),
+  "a held permission opens a field that has other rules too": () =>
+    replace(sufficientPermission, (real, rules) => real(rules.slice(0, 1))),
   "a scope string is searched for substrings": () =>
     replace(toCaller, (real, held) =>
       typeof held === "string" ? { ...real(held), can: (name) => held.includes(name) } : real(held),
@@ -167,7 +169,7 @@ export const breakages: Record<string, () => void> = {
     );
   },
   "a field's decision outlives its operation": () =>
-    replaceMethod(Operations, "of", (real, ...args) => Object.assign(real(...args), { token: Operation })),
+    replaceMethod(Operations, "of", (real, ...args) => Object.assign(real(...args), { id: 1 })),
   "a denied resolver runs all the same": () =>
     replace(planOf, (real, ...args) => {
       const plan = real(...args);
@@ -236,7 +238,7 @@ export const breakages: Record<string, () => void> = {
   "onDenied is not told the policy": () =>
     replace(denialOf, (real, ...args) => ({ ...real(...args), policy: undefined })),
   "a denial that nulls a list leaves a rejection unhandled": giving(findListsNulledByDenial, new Set()),
-  "an assigned resolver replaces the guard": giving(tracerDetector, () => true),
+  "an assigned resolver replaces the guard": giving(isTracer, true),
   "a policy is asked again inside a wrapper": () => replace(unlessSuperseded, (_, __, guarded) => guarded),
 
   "a stand-in hides a failure": () => replace(hasStandIn, (real, guard, { isOfInput }) => real(guard, { isOfInput })),
@@ -259,9 +261,9 @@ export const breakages: Record<string, () => void> = {
     ),
   "an item that a shadow rule would withhold is not reported": giving(shadowItemsStep, () => undefined),
   "onAllowed is told of a result that is then denied": () =>
-    replace(announceStep, (real, onAllowed) => real(onAllowed)),
+    replace(announceStep, (real, onAllowed) => real(onAllowed, "always")),
   "onAllowed is not told the permissions": () =>
-    replace(announceStep, (real, onAllowed, isDue) =>
-      real((allowed) => onAllowed({ ...allowed, permissions: [] }), isDue),
+    replace(announceStep, (real, onAllowed, when) =>
+      real((allowed) => onAllowed({ ...allowed, permissions: [] }), when),
     ),
 };

@@ -7,23 +7,14 @@ import { audit, isAudited, reportDenial } from "./report-denial.js";
 
 export type Path = GraphQLResolveInfo["path"];
 
-/** Answers for a denied field: throws its error, or gives null where the response has enough errors already. */
-export function deny(call: Call, reason: DenialReason, mustThrow = false): null {
-  const error = errorOfField(call, reason, mustThrow);
-  if (error === null) return null;
-  throw error;
-}
-
-// Apart from `deny`, because V8 never optimizes a function that only ever throws.
-function errorOfField(call: Call, reason: DenialReason, mustThrow: boolean): GraphQLError | null {
+/** The error of a denied field, or null where the response has enough errors already. */
+export function deny(call: Call, reason: DenialReason, mustThrow = false): GraphQLError | null {
   const { info } = call;
   // After the denial of one object a subscription stays open: the next event may well be the caller's own.
   if (info.path.prev === undefined && !reason.isOfOneObject) endStreamOf(info.rootValue);
   const reportsOnce = call.guard.settings.options.reportDenials === "once" && reason.isUniform && !mustThrow;
   if (reportsOnce && reportedErrorsOf(call).isRepeat(info)) return nullAt(call, reason, info.path);
-  return mustThrow || isNonNullType(info.returnType)
-    ? errorAt(call, reason, info.path)
-    : errorOrNullAt(call, reason, info.path);
+  return (mustThrow || isNonNullType(info.returnType) ? errorAt : errorOrNullAt)(call, reason, info.path);
 }
 
 /** The error of a denied value. Past `maxDenialErrors`, all such values share one. */

@@ -5,11 +5,13 @@ import { rulesOfCall } from "../decide-in-operation.js";
 import { callHook } from "../denial/report-denial.js";
 import type { Call, Step } from "../guard.js";
 import type { RunTimeOptions } from "../settings.js";
+import { hasResultChecks } from "./result.js";
 
 type OnAllowed = NonNullable<RunTimeOptions["onAllowed"]>;
 
-/** Tells `onAllowed` that a field's rules were passed, once for each operation. `isDue` can leave that to a later step. */
-export function announceStep(onAllowed: OnAllowed, isDue: (call: Call) => boolean = () => true): Step {
+/** Tells `onAllowed` that a field's rules were passed, once for each operation. */
+export function announceStep(onAllowed: OnAllowed, when: "always" | "unless its result is checked"): Step {
+  const isDue = (call: Call): boolean => when === "always" || !hasResultChecks(call) || isWrite(call);
   return (call) => {
     const announced = call.operation.remember(newSet, announceStep);
     if (!announced.has(call.guard.field.coordinate) && isDue(call)) announce(onAllowed, call, announced);
@@ -18,7 +20,7 @@ export function announceStep(onAllowed: OnAllowed, isDue: (call: Call) => boolea
 }
 
 /** An audit must hear of a write even if its result is then denied. */
-export function isWrite({ info: { schema, parentType } }: Call): boolean {
+function isWrite({ info: { schema, parentType } }: Call): boolean {
   return parentType === schema.getMutationType() || mutationOnlyTypes(schema).has(parentType);
 }
 

@@ -4,7 +4,8 @@ import type { Call, MaybeDenied } from "../guard.js";
 
 /** Asks the plain policies, one after another. */
 export function askBefore(call: Call): MaybeDenied {
-  return inTurn(call.pending, askIfPlain, call);
+  const { pending } = call;
+  return pending.length === 1 ? askIfPlain(pending[0] as PendingPolicy, call) : inTurn(pending, askIfPlain, call);
 }
 
 function askIfPlain(policy: PendingPolicy, call: Call): MaybeDenied {

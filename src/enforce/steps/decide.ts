@@ -7,16 +7,16 @@ import type { Call, Guard, MaybeDenied, Step } from "../guard.js";
 /** Decides all that needs no data: authorities, live rules and `caller` policies. It leaves the other policies pending. */
 export function decideStep(guard: Guard): Step {
   // The same rules meet the same caller in every row, so one decision serves a whole operation.
-  let decidedIn: object | undefined;
+  let decidedIn = 0;
   let latest: Decision = ALLOWED;
 
   return (call) => {
     const { operation, sent } = call;
-    if (operation.token === decidedIn) return apply(call, latest);
+    if (operation.id === decidedIn) return apply(call, latest);
     const decision = decideField(guard, operation, sent);
     if (decision !== ALLOWED && isThenable(decision)) return applyLater(call, decision);
     if (sent === undefined) {
-      decidedIn = operation.token;
+      decidedIn = operation.id;
       latest = decision;
     }
     return apply(call, decision);

@@ -7,7 +7,7 @@ import type { Field } from "../../rules/declarations.js";
 import { metadataExtension } from "../../rules/metadata.js";
 import type { FieldRules } from "../../rules/model.js";
 import { isRootType } from "../../util/reachable-types.js";
-import { tracerDetector } from "./tracers.js";
+import { hasApolloMark, isTracer, type Tracing } from "./tracers.js";
 
 // Registered, so that the ES and CommonJS copies of this package can each guard a field that the other has.
 const STATE = Symbol.for("graphql-granular-permissions.accessors");
@@ -17,11 +17,11 @@ type Key = keyof Resolvers;
 /** Installs new guards around what a tool has assigned. */
 type Reinstall = (key: Key, assigned: Resolvers[Key]) => void;
 
-interface State {
+interface State extends Tracing {
   resolve: Resolvers["resolve"];
   subscribe: Resolvers["subscribe"];
   reinstall: Reinstall;
-  readonly isTracer: (assigned: unknown) => boolean;
+  readonly schema: GraphQLSchema;
 }
 
 type HeldField = Field & { readonly [STATE]: State };
@@ -49,7 +49,7 @@ function setterOf(key: Key): (this: HeldField, assigned: Resolvers[Key]) => void
   return function (assigned) {
     const state = this[STATE];
     if (assigned === state[key]) return;
-    if (key === "resolve" && state.isTracer(assigned)) {
+    if (key === "resolve" && isTracer(assigned, state.schema, state)) {
       state.resolve = assigned;
     } else {
       state.reinstall(key, assigned);
@@ -78,7 +78,7 @@ export function holdResolvers(
     Object.assign((field as HeldField)[STATE], { resolve, subscribe, reinstall });
     return;
   }
-  const state: State = { resolve, subscribe, reinstall, isTracer: tracerDetector(schema) };
+  const state: State = { resolve, subscribe, reinstall, schema, hasApolloWrapped: hasApolloMark(schema) };
   // A new object, because V8 keeps one slow for good once a property of it has become an accessor.
   const held = withoutResolvers(field);
   Object.defineProperty(held, STATE, { value: state });

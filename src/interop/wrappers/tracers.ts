@@ -5,18 +5,19 @@
 
 import type { GraphQLSchema } from "graphql";
 
-/** Returns a test for what is assigned to one field's `resolve` from now on. */
-export function tracerDetector(schema: GraphQLSchema): (assigned: unknown) => boolean {
-  // Apollo marks a schema, then wraps each field once. So only the first assignment after the mark can be its own.
-  let hasApolloWrapped = hasApolloMark(schema);
-  return (assigned) => {
-    const isApollosTurn = !hasApolloWrapped && hasApolloMark(schema);
-    hasApolloWrapped ||= isApollosTurn;
-    const wanted = isApollosTurn ? /\{\s*source\b[^{}]*\bcontextValue\b[^{}]*\binfo\b/ : /\.graphqlRootCtx\b/;
-    return wanted.test(String(assigned));
-  };
+/** What is known of one field's resolver. */
+export interface Tracing {
+  /** Apollo marks a schema, then wraps each field once. So only the first assignment after the mark can be its own. */
+  hasApolloWrapped: boolean;
 }
 
-function hasApolloMark(schema: GraphQLSchema): boolean {
+export function isTracer(assigned: unknown, schema: GraphQLSchema, field: Tracing): boolean {
+  const isApollosTurn = !field.hasApolloWrapped && hasApolloMark(schema);
+  field.hasApolloWrapped ||= isApollosTurn;
+  const wanted = isApollosTurn ? /\{\s*source\b[^{}]*\bcontextValue\b[^{}]*\binfo\b/ : /\.graphqlRootCtx\b/;
+  return wanted.test(String(assigned));
+}
+
+export function hasApolloMark(schema: GraphQLSchema): boolean {
   return Object.getOwnPropertySymbols(schema).some(({ description }) => description === "apolloServerPluginsEnabled");
 }
