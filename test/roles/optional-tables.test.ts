@@ -93,7 +93,7 @@ test("a user is warned once when a migration adds tables that it may not read", 
   expect(warned).toEqual([]);
   await owner.sql.unsafe(readFileSync(`${migrations.migrationsFolder}/0003_ends_and_tenant_roles.sql`, "utf8"));
   await expectReleasedToWork(roles);
-  expect(warned).toEqual([expect.stringContaining("unassign and renamePermission pass them over")]);
+  expect(warned).toEqual([expect.stringContaining("its unassign cannot remove them")]);
 });
 
 test.each(["viewer", "renamed"])("such a user's rename brings back nothing that it unassigned: %s", async (name) => {
@@ -106,6 +106,20 @@ test.each(["viewer", "renamed"])("such a user's rename brings back nothing that 
   await roles.rename(name, "reader");
   expect((await owner.roles.listAssignments({ role: "reader" })).items).toMatchObject([{ subject: "cy" }]);
   expect(await grantsOf(owner.roles, "bob")).toEqual([]);
+});
+
+test("such a user's renamePermission refuses to leave a tenant's role behind", async () => {
+  warnings();
+  const owner = await seeded();
+  const acme = owner.roles.ofTenant("acme");
+  await acme.create("own", { grants: ["post:write", "*"] });
+  await acme.grant("own", "post:read");
+  const { roles } = await withoutRights(owner, `all on ${OPTIONAL}`);
+  const before = await owner.roles.listRoles();
+  const renamings = ["post:read", "post:write"].map((old) => () => roles.renamePermission(old, "post:delete"));
+  await expectRefusals(renamings, /may not use\. Run: grant/);
+  expect(await owner.roles.listRoles()).toEqual(before);
+  await expectReleasedToWork(roles);
 });
 
 test("a user who may only read them never reports an assignment as gone that is not", async () => {

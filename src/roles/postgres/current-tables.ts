@@ -44,8 +44,7 @@ export class CurrentTables {
     this.#reader = new RoleReader(tablesIn(tables.schema, access));
     if (access === "unreadable") {
       warn(
-        `${problemOf(this.#reader.tables)} Until then this store does not count them, and its unassign and ` +
-          "renamePermission pass them over.",
+        `${problemOf(this.#reader.tables)} Until then this store does not count them, and its unassign cannot remove them.`,
       );
     }
     return this.#reader;

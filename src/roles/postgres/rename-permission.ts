@@ -29,10 +29,10 @@ export async function renamePermission(
   };
 
   const granted = await grantIn(tables.grants, "role");
-  if (
-    readsOptional(tables) &&
-    (await query(`${lacking(tables.ownGrants, "role, tenant")} limit 1`, matching)).length > 0
-  ) {
+  const tenantsNeedIt = readsOptional(tables)
+    ? (await query(`${lacking(tables.ownGrants, "role, tenant")} limit 1`, matching)).length > 0
+    : tables.access === "unreadable" && (await wasGrantedByTenant(locked, permission, name));
+  if (tenantsNeedIt) {
     requireWritable(locked);
     for (const row of await grantIn(tables.ownGrants, "role, tenant")) granted.push(row);
   }
@@ -44,4 +44,17 @@ export async function renamePermission(
     details,
     ...(tenant !== undefined && { tenant, ownRole: true }),
   }));
+}
+
+/** Whether the history shows a tenant's role that may need the new name, for a user who cannot read those roles. */
+async function wasGrantedByTenant({ query, tables }: Locked, permission: string, name: string): Promise<boolean> {
+  if ((await query("select 'may' where has_table_privilege($1::text, 'select')", [tables.history])).length === 0)
+    return false;
+  const covering = grantsMatching(name);
+  const rows = await query(
+    `select id::text from ${tables.history} where subject is null and details -> 'marks' -> 'ownRole' is not null
+       and (permission = any($1::text[]) or details -> 'grants' ?| $1::text[]) limit 1`,
+    [arrayOf(grantsMatching(permission).filter((grant) => !covering.includes(grant)))],
+  );
+  return rows.length > 0;
 }
