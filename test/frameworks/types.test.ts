@@ -75,7 +75,7 @@ const nest = `
 
 it("the frameworks' pages compile, and a misspelt name does not in any of the three", () => {
   const samples = [
-    ...["nestjs", "type-graphql"].flatMap((page) => samplesIn(`docs/${page}.md`, "ts")),
+    ...["nestjs", "type-graphql"].flatMap((page) => samplesIn(`docs/stack/${page}.md`, "ts")),
     // The others there need a generated Prisma client, and have a test of their own.
     samplesIn("docs/stack/pothos.md", "ts")[0],
   ];
