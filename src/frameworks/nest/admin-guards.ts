@@ -16,12 +16,26 @@ export function withGlobalGuardsOnAdmin(schema: GraphQLSchema, application: Appl
   if (adminFieldsOf(schema).length === 0) return schema;
   // The given schema may serve another application too.
   const copy = copySchema(schema);
-  for (const field of adminFieldsOf(copy)) {
-    const { resolver = field.resolve, rules = [], classRules = [] } = decorationOf(field.resolve) ?? {};
-    const guarded = behindGlobalGuards((resolver ?? defaultFieldResolver) as Resolver, application);
-    field.resolve = decorateResolver(guarded as AnyFunction, rules, classRules) as Resolver;
-  }
+  for (const field of adminFieldsOf(copy)) addGlobalGuards(field, application);
   return copy;
+}
+
+/**
+ * Mercurius assigns its `resolvers` option onto the finished schema, and its plugins may add more. The returned function
+ * puts the global guards in front of each resolver of the admin API that is not one of `schema`'s now.
+ */
+export function keepingGlobalGuards(schema: GraphQLSchema, application: Application): (served: GraphQLSchema) => void {
+  const guarded = adminFieldsOf(schema).map(({ resolve }) => resolve);
+  return (served) => {
+    for (const field of adminFieldsOf(served))
+      if (!guarded.includes(field.resolve)) addGlobalGuards(field, application);
+  };
+}
+
+function addGlobalGuards(field: Field, application: Application): void {
+  const { resolver = field.resolve, rules = [], classRules = [] } = decorationOf(field.resolve) ?? {};
+  const guarded = behindGlobalGuards((resolver ?? defaultFieldResolver) as Resolver, application);
+  field.resolve = decorateResolver(guarded as AnyFunction, rules, classRules) as Resolver;
 }
 
 // By name, or by rule for a root field that a transform has renamed.

@@ -5,6 +5,12 @@ import type { GuardSource } from "./find-guard.js";
 import { runGuards } from "./run-guards.js";
 import { addSocketRequest } from "./socket-request.js";
 
+// By depth: `context.req`, Mercurius's `context.reply.request`, Express's `context.res.req`, and their like.
+const WAYS_TO_REQUEST = [
+  ["req", "request", "res", "reply"],
+  ["req", "request", "raw"],
+];
+
 /** Has the application's guards run before each reading of the authorities. A caller whom one refuses is anonymous. */
 export function withAuthentication(options: ProtectOptions, findGuards: () => Promise<GuardSource[]>): ProtectOptions {
   const { authorities = (context: { authorities?: string[] }) => context.authorities } = options;
@@ -29,17 +35,13 @@ function falseIfRefusal(error: unknown): false {
  * A guard may set `req.user` and then refuse. The user cannot be deleted: another field's guard may set it again, and an
  * open field may need it. So policies get a context that reads like the real one, but for the user.
  */
-function withoutUser(context: object): object {
-  const hidden = hideUser(context);
-  const requests = ["req", "request"].flatMap((key) => {
-    const request: unknown = Reflect.get(context, key);
-    const value = hideUser(request);
-    return value === request ? [] : [[key, { value }] as const];
-  });
-  return requests.length === 0 ? hidden : (Object.create(hidden, Object.fromEntries(requests)) as object);
-}
-
-function hideUser<Holder>(holder: Holder): Holder {
-  if ((holder as { user?: unknown } | null | undefined)?.user == null) return holder;
-  return Object.create(holder as object, { user: { value: undefined } }) as Holder;
+function withoutUser(holder: unknown, depth = 0): unknown {
+  if (typeof holder !== "object" || holder === null) return holder;
+  const changes: PropertyDescriptorMap = Reflect.get(holder, "user") == null ? {} : { user: { value: undefined } };
+  for (const key of WAYS_TO_REQUEST[depth] ?? []) {
+    const member: unknown = Reflect.get(holder, key);
+    const value = withoutUser(member, depth + 1);
+    if (value !== member) changes[key] = { value };
+  }
+  return Object.keys(changes).length === 0 ? holder : Object.create(holder, changes);
 }

@@ -7,7 +7,7 @@ import type { ProtectOptions } from "../../protect/options.js";
 import { protectSchema } from "../../protect/protect-schema.js";
 import type { ServerOptions } from "../../servers/options.js";
 import { describeValue } from "../../util/describe-value.js";
-import { withGlobalGuardsOnAdmin } from "./admin-guards.js";
+import { keepingGlobalGuards, withGlobalGuardsOnAdmin } from "./admin-guards.js";
 import { refuseDroppedMutations, refuseIgnoredAdminApi } from "./admin-merge.js";
 import { applicationOf } from "./application.js";
 import { withAuthentication } from "./authenticate.js";
@@ -83,7 +83,8 @@ export function protectDriver<TDriver extends new (...args: never[]) => GraphQLD
       const protectOptions = guards.length > 0 ? withAuthentication(given, findGuards) : given;
       const schema = protectSchema(withGlobalGuardsOnAdmin(built.schema, application), protectOptions);
       warnOfTrimmedObjects(schema, application, options.fieldResolverEnhancers ?? []);
-      this.#prepared = { plugin: serverPlugin(protectOptions, serverOptions), findGuards };
+      const plugin = serverPlugin(protectOptions, serverOptions, keepingGlobalGuards(schema, application));
+      this.#prepared = { plugin, findGuards };
       return schema;
     }
 

@@ -1,4 +1,5 @@
 import type { FastifyInstance } from "fastify";
+import type { GraphQLSchema } from "graphql";
 import type { ProtectOptions } from "../../protect/options.js";
 import { permissionsPlugin } from "../../servers/apollo/permissions-plugin.js";
 import { mercuriusPermissions } from "../../servers/mercurius/mercurius-permissions.js";
@@ -13,7 +14,12 @@ export interface ServerPlugin {
   checkTaken(driver: Driver, driverName: string): void;
 }
 
-export function serverPlugin(protectOptions: ProtectOptions, serverOptions: ServerOptions): ServerPlugin {
+/** @param finish Is given the schema as Mercurius and its plugins leave it, before it is protected again. */
+export function serverPlugin(
+  protectOptions: ProtectOptions,
+  serverOptions: ServerOptions,
+  finish: (schema: GraphQLSchema) => void,
+): ServerPlugin {
   const forApollo = permissionsPlugin(serverOptions);
   let isTaken = false;
   return {
@@ -23,9 +29,13 @@ export function serverPlugin(protectOptions: ProtectOptions, serverOptions: Serv
         isTaken = true;
         return forApollo.serverWillStart?.(...args);
       },
-      plugin: Object.assign((...args: Parameters<typeof mercuriusPermissions>) => {
+      plugin: Object.assign((...[app, options]: Parameters<typeof mercuriusPermissions>) => {
         isTaken = true;
-        return mercuriusPermissions(...args);
+        app.addHook("onReady", (done) => {
+          finish(app.graphql.schema);
+          done();
+        });
+        return mercuriusPermissions(app, options);
       }, mercuriusPermissions),
       // It protects the schema again, with what other plugins have added, so the patterns must reach it too.
       options: { ...protectOptions, ...serverOptions },

@@ -1,8 +1,11 @@
 import { makeExecutableSchema, mergeSchemas } from "@graphql-tools/schema";
 import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import { APP_GUARD } from "@nestjs/core";
+import { MercuriusDriver } from "@nestjs/mercurius";
+import { FastifyAdapter } from "@nestjs/platform-fastify";
 import { memoryCatalog } from "graphql-granular-permissions";
 import { adminApi } from "graphql-granular-permissions/admin";
+import { protectDriver } from "graphql-granular-permissions/nest";
 // Only the page names it, and a run from a bundle takes in what the tests name.
 import "graphql-granular-permissions/postgres";
 import { expect, it, onTestFinished, vi } from "vitest";
@@ -76,6 +79,31 @@ it.each(["DEFAULT", "REQUEST"])("runs a global guard of the scope %s in front of
   expect((await ask(read, [...held, "second-factor"])).errors).toBeUndefined();
   // True only if the refused call has created nothing.
   expect(await ask(create, [...held, "second-factor"])).toEqual({ data: { createRole: true } });
+});
+
+it.each(["typeDefs", "schema"])("runs a global guard once where Mercurius has `resolvers` beside `%s`", async (way) => {
+  const roles = await storeOn((await postgres.migrated()).db);
+  const admin = adminApi({ roles, catalog: memoryCatalog(), administrator: () => ({ actor: "boss", global: true }) });
+  await roles.create("owner", { grants: ["*"] });
+  await roles.assign("boss", "owner");
+  const canActivate = vi.fn(() => false);
+  const { ask } = await serve(
+    { resolvers: [{ provide: APP_GUARD, useValue: { canActivate } }] },
+    {
+      driver: protectDriver(MercuriusDriver),
+      adapter: new FastifyAdapter(),
+      autoSchemaFile: false,
+      resolvers: admin.resolvers,
+      [way]: { typeDefs: `type Query type Mutation ${admin.typeDefs}`, schema: makeExecutableSchema(admin) }[way],
+    },
+  );
+  const create = (held) => ask(`mutation { permissionAdminCreateRole(role: "payroll") }`, held);
+
+  expect((await create([])).errors).toEqual(["permissionAdminCreateRole FORBIDDEN permission-admin:write"]);
+  expect((await create(["permission-admin:write"])).errors).toEqual(["permissionAdminCreateRole Forbidden resource"]);
+  canActivate.mockReturnValue(true);
+  expect(await create(["permission-admin:write"])).toEqual({ data: { permissionAdminCreateRole: true } });
+  expect(canActivate).toHaveBeenCalledTimes(2);
 });
 
 it("the page's sample fills the catalog, denies, and closes its connections with the application", async () => {

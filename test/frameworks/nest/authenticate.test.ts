@@ -167,6 +167,15 @@ describe.each(Object.entries(SERVERS))("on %s", (_, server) => {
     });
   });
 
+  it("hides that user also from a policy that finds the request through the response", async () => {
+    const isSelf = ({ parent, context: { res, reply } }) => parent.id === (reply?.request ?? res.req).user?.id;
+    const withResponse = server === SERVERS.Apollo ? { ...server, sockets: { context: (both) => both } } : server;
+    const { ask } = await start(withResponse, "TokenGuard", { policies: { isSelf } });
+    const emailOf = async (id) =>
+      (await ask(`mutation { login(id: "${id}") { email } }`, tokenOf(id))).data.login.email;
+    expect([await emailOf("1"), await emailOf("logged-out")]).toEqual(["@", null]);
+  });
+
   it("hides by what the guard says, over HTTP and over a socket", async () => {
     const { ask, origin } = await start(server, "TokenGuard", { hideForbidden: true });
     const query = `{ __type(name: "Query") { fields { name } } }`;
