@@ -16,13 +16,14 @@ type OnExecuteDone = NonNullable<AfterExecute["onExecuteDone"]>;
 /** A root field that the cache is told has `scope: PRIVATE`. With it, a result is stored only under a session. */
 const PRIVATE_FIELD = "_dependsOnCaller";
 
-// Plugins have no names. These are keys of the cache's documented `extensions`, so a production build keeps them.
-const IN_SOURCE_OF_CACHE = /didCache|invalidatedEntities/;
+// Plugins have no names. These are documented keys of the cache's `extensions` and of what `buildResponseCacheKey` is
+// given, so a production build keeps them. All must be there: another plugin may well read one or two.
+const IN_SOURCE_OF_CACHE = ["didCache", "invalidatedEntities", "documentString", "sessionId"];
 
 /** The plugin itself, unless it is the one in which `useResponseCache` stores results. */
 export function adaptResponseCache(plugin: Plugin): Plugin {
   const { onExecute, onSchemaChange } = plugin;
-  if (onExecute === undefined || !IN_SOURCE_OF_CACHE.test(String(onExecute))) return plugin;
+  if (onExecute === undefined || !IN_SOURCE_OF_CACHE.every((key) => String(onExecute).includes(key))) return plugin;
   return {
     ...plugin,
     onExecute: adaptExecution(onExecute),
@@ -89,7 +90,7 @@ function adaptExecution(onExecute: OnExecute): OnExecute {
         !lacksIds && (request.restriction === undefined || (request.restriction === "private" && !isMutation));
       const onExecuteDone: OnExecuteDone = (done) => {
         // The cache would take a refused operation for a mistake in the order of plugins, and warn of that.
-        const isRefused = !wasCalled && !isStream(done.result) && !("data" in done.result);
+        const isRefused = !wasCalled && !isStream(done.result) && !(done.result as ExecutionResult).data;
         if (isHit || isRefused) return undefined;
         return wouldStore ? afterMiss(done, store, request, mayStore) : store(done);
       };

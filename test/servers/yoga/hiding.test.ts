@@ -1,8 +1,11 @@
 import { useGraphQlJit } from "@envelop/graphql-jit";
+import { useResponseCache } from "@graphql-yoga/plugin-response-cache";
 import { NoSchemaIntrospectionCustomRule, parse, print } from "graphql";
-import { describe, expect, test } from "vitest";
+import { usePermissions } from "graphql-granular-permissions/yoga";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { protect } from "../../support/schemas.js";
 import { describeReadings, hidingSchema, httpRequest } from "../hiding.js";
-import { listenWith, openWith } from "./support.js";
+import { listenWith, openWith, serve } from "./support.js";
 
 describeReadings(listenWith);
 
@@ -39,4 +42,13 @@ describe("where a plugin does not behave as hideForbidden expects", () => {
     const { data, errors } = JSON.parse((await hiding(httpRequest("{ __schema { types { name } } }", []))).body);
     expect([data, errors.length]).toEqual([{ __schema: null }, 1]);
   });
+});
+
+test("the response cache does not warn of plugin order when a view has no mutations", async () => {
+  const warn = vi.spyOn(console, "warn");
+  onTestFinished(() => warn.mockRestore());
+  const schema = protect(`type Query { open: Int } type Mutation { write: Int @permission(name: "write") }`);
+  const ask = await serve(schema, [useResponseCache({ session: () => null }), usePermissions({ hideForbidden: true })]);
+  expect((await ask("mutation { write }", [])).json.errors[0].message).toContain("not configured");
+  expect(warn).not.toHaveBeenCalled();
 });

@@ -124,3 +124,30 @@ test("a plugin that is an instance of a class keeps its hooks and its state", as
   const ask = await serve(counting(), [usePermissions(), Object.freeze(new Counter())]);
   expect((await ask("{ open }")).json).toEqual({ data: { open: 1 } });
 });
+
+describe("a plugin that only has words in common with useResponseCache", () => {
+  test("still sees each guarded result", async () => {
+    const seen: unknown[] = [];
+    const metrics = {
+      onExecute: () => ({
+        onExecuteDone: ({ result }) => void seen.push([result.data.secret, result.extensions?.responseCache?.didCache]),
+      }),
+    };
+    const ask = await serve(counting(), [usePermissions(), metrics]);
+    await ask("{ secret }", ["secret"]);
+    expect(seen).toEqual([[1, undefined]]);
+  });
+
+  test("is not trusted to keep a private result for its own caller", async () => {
+    let stored;
+    const cache = {
+      onExecute: ({ executeFn, setExecuteFn }) => {
+        setExecuteFn((args) => stored ?? executeFn(args));
+        return { onExecuteDone: ({ result }) => void (stored ??= { ...result, didCache: true }) };
+      },
+    };
+    const ask = await serve(counting(), [usePermissions({ cache: "private" }), cache]);
+    expect((await ask("{ secret }", ["secret"])).json.data).toEqual({ secret: 1 });
+    expect((await ask("{ secret }", [])).json.data).toEqual({ secret: null });
+  });
+});
