@@ -1,4 +1,4 @@
-import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
+import type { GraphQLError, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Caller } from "../decide/caller.js";
 import { DenialReason } from "../decide/denial.js";
@@ -18,6 +18,8 @@ export interface RequestState {
   readonly view?: GraphQLSchema | undefined;
   /** Says that the response depends on who asked. With `"never"`, it may not be kept even for that caller. */
   markPrivate(cache?: "never"): void;
+  /** Past `maxDenialErrors`: what to throw in place of the shared error, for a server to which its repeats are costly. */
+  repeatOf?(shared: GraphQLError): GraphQLError;
   /** For the test helpers: stands in for every `authorities` function, also in a subschema's part of the operation. */
   readonly caller?: Caller;
   /** Hears of every denial, for the test helpers. */

@@ -4,9 +4,9 @@ interface ListedError {
   readonly extensions?: Readonly<Record<string, unknown>> | undefined;
 }
 
-/** Takes the repeats of that error out of a list, in place. Returns how many there were. */
-export function removeRepeats(errors: readonly ListedError[] | undefined): number {
-  if (errors === undefined || errors.length < 2) return 0;
+/** Takes the repeats of that error out of a list, in place. */
+export function removeRepeats(errors: readonly ListedError[] | undefined): void {
+  if (errors === undefined || errors.length < 2) return;
   const list = errors as ListedError[];
   // Known by its `extensions`, which graphql-jit keeps when it copies the error for each place.
   const seen = new Set<unknown>();
@@ -18,9 +18,7 @@ export function removeRepeats(errors: readonly ListedError[] | undefined): numbe
     }
     list[length++] = error;
   }
-  const removed = list.length - length;
   list.length = length;
-  return removed;
 }
 
 interface Payload {

@@ -309,7 +309,9 @@ export function describeHiding(open) {
         `{ ${placeholder} }`,
         getIntrospectionQuery(),
       ]) {
-        expect(answer(await hiding(httpRequest(query, [])))).toEqual(answer(await reference(httpRequest(query, []))));
+        // Mercurius puts `data` first in a refusal, and last in a result.
+        const parsed = ({ status, body }) => [status, JSON.parse(body)];
+        expect(parsed(await hiding(httpRequest(query, [])))).toEqual(parsed(await reference(httpRequest(query, []))));
       }
     });
 

@@ -23,7 +23,7 @@ export function errorAt(call: Call, reason: DenialReason, path: Path): GraphQLEr
   const shared = reported.sharedErrorAt(path, call.info);
   if (shared === undefined) return reported.add(reportDenial(call, reason, keysOf(path), call.info.fieldNodes), path);
   nullAt(call, reason, path);
-  return shared;
+  return call.operation.request?.repeatOf?.(shared) ?? shared;
 }
 
 /** The same for a value that may be null. Past `maxDenialErrors`, it needs no error. */

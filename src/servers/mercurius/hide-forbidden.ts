@@ -1,6 +1,6 @@
 import type { FastifyInstance } from "fastify";
-import { getOperationAST, OperationTypeNode, validate } from "graphql";
-import type { DocumentNode, GraphQLError, GraphQLSchema } from "graphql";
+import { getOperationAST, GraphQLError, OperationTypeNode, validate } from "graphql";
+import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import { andThen, type MaybePromise } from "../../util/maybe-promise.js";
 import { hiddenSchemaOf, type HiddenSchema } from "../hiding/hidden-schema.js";
 import { missingRoots } from "../hiding/missing-roots.js";
@@ -33,6 +33,7 @@ export function hideForbidden(graphql: FastifyInstance["graphql"], { cache }: Se
       // Mercurius refuses a mutation that is sent by GET before it looks at the variables.
       if (operation?.operation !== OperationTypeNode.QUERY && isGet(request.context as Context)) return;
       refuseIfAny(hidden.variableErrors(view, operation, request.variables), request);
+      refuseMissingRoots(view, document, operation, request);
       // Mercurius checks this very object against the whole schema, before any hook can return another.
       overwrite(request.variables, hidden.variablesToExecute(view, operation, request.variables));
     });
@@ -68,6 +69,31 @@ export function hideForbidden(graphql: FastifyInstance["graphql"], { cache }: Se
   }
 
   return (document, request) => andThen(check(document, request), () => toExecute(document, request));
+}
+
+/**
+ * graphql 16 passes any mutation if the view has none, and the server's own rules would then describe it from the whole
+ * schema. So it is refused here, in graphql's words. If another operation is to run, only its errors are shown.
+ */
+function refuseMissingRoots(
+  view: GraphQLSchema,
+  document: DocumentNode,
+  operation: OperationDefinitionNode | undefined,
+  request: MercuriusRequest,
+): void {
+  const [missing] = missingRoots(view, document);
+  if (missing === undefined) return;
+  const refusal = (kind: string, nodes?: OperationDefinitionNode): GraphQLError =>
+    new GraphQLError(`Schema is not configured to execute ${kind} operation.`, { nodes });
+  if (operation && !view.getRootType(operation.operation)) {
+    request.markPrivate("never");
+    throw refusal(operation.operation, operation);
+  }
+  // A syntax tree that is sent as JSON can claim any positions.
+  const loc = sourceOf(document) === undefined ? undefined : operation?.loc;
+  const isOfOperation = ({ positions }: GraphQLError): boolean =>
+    loc !== undefined && positions?.every((at) => at >= loc.start && at < loc.end) === true;
+  request.errorsToShow = (errors) => (errors.some(isOfOperation) ? errors.filter(isOfOperation) : [refusal(missing)]);
 }
 
 /**

@@ -46,7 +46,7 @@ function install(app: FastifyInstance, listings: readonly MercuriusPermissionsOp
     Promise.all(reconcilers.map((each) => each.record(schema)));
 
   trackRequests(app, () => optionsOnceProtected);
-  graphql.addHook("onSubscriptionResolution", (event) => void removeRepeats(event.errors));
+  graphql.addHook("onSubscriptionResolution", (event) => removeRepeats(event.errors));
   // Only now have the other plugins added their types, resolvers and loaders.
   app.addHook("onReady", async () => {
     listings.forEach(checkOptions);

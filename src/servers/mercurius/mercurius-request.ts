@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyReply } from "fastify";
-import type { DocumentNode, ExecutionResult } from "graphql";
+import { GraphQLError, type DocumentNode, type ExecutionResult } from "graphql";
 import { requestStateOf } from "../../enforce/request-state.js";
 import { privateField } from "../../util/private-field.js";
 import { maxAgeIn, restrictHeaders } from "../cache-headers.js";
@@ -18,22 +18,39 @@ type Call = [source: unknown, context?: Context | null, variables?: Variables | 
 const NOT_READY =
   "mercuriusPermissions: no rule is enforced until Fastify is ready. Await app.ready() before you call app.graphql().";
 
-const SLOW_TO_FORMAT = 10_000;
-const MANY_REPEATS =
-  "mercuriusPermissions: Mercurius has formatted thousands of repeats of one denial, which blocks the process. " +
-  'Remove them in an errorFormatter, as under "Mercurius" in docs/stack/servers.md.';
+// graphql drops an error that comes below a null, so some repeats are left as they are, to be sure of one.
+const PLAIN_REPEATS = 100;
 
 /** One call of `app.graphql`, through which every query and mutation goes. */
 export class MercuriusRequest extends ServerRequest {
   /** Undefined for a call through a reference to `app.graphql` that was taken before this plugin was registered. */
   call: { readonly source: unknown; readonly operationName: string | null | undefined } | undefined;
   hasRun = false;
+  /** Under `hideForbidden`: what the caller may be told of the errors that Mercurius's own validation finds. */
+  errorsToShow: ((errors: readonly GraphQLError[]) => readonly GraphQLError[]) | undefined;
+  #repeats = 0;
+  #emptyGroup: GraphQLError | undefined;
+
+  // Mercurius's formatter runs before any hook, in time that grows with the square of the errors that it lists. It lists
+  // an error that has `errors` as those, so one that has none adds nothing.
+  repeatOf(shared: GraphQLError): GraphQLError {
+    if (++this.#repeats <= PLAIN_REPEATS) return shared;
+    return (this.#emptyGroup ??= asEmptyGroup(shared));
+  }
 
   protected override restrictionDidChange(restriction: CacheMode): void {
     const { reply } = this.context as Context;
     // Over a WebSocket there is no reply, or only a stand-in for one.
     if (typeof reply?.header === "function") restrictReply(reply, restriction);
   }
+}
+
+// Its `originalError` is looked at, which under graphql-jit is the thrown error itself.
+function asEmptyGroup(shared: GraphQLError): GraphQLError {
+  const { message, nodes, path, extensions } = shared;
+  const originalError = Object.assign(new Error(message), { errors: [] });
+  const group = new GraphQLError(message, { nodes, path, extensions, originalError });
+  return Object.defineProperties(group, { errors: { value: [] }, toJSON: { value: () => shared.toJSON() } });
 }
 
 /** The text that a document was parsed from. Mercurius also takes a syntax tree as JSON, which can claim any text. */
@@ -55,12 +72,6 @@ export function requestOf(context: object, source: string | undefined, cache: Ca
 
 /** Gives each operation its request. No hook could: none is told the operation's name, and each costs several awaits. */
 export function trackRequests(app: FastifyInstance, optionsOnceProtected: () => ServerOptions | undefined): void {
-  // Mercurius has no hook between execution and its error formatter.
-  function withoutRepeats(result: ExecutionResult): ExecutionResult {
-    if (removeRepeats(result.errors) > SLOW_TO_FORMAT) app.log.warn(MANY_REPEATS);
-    return result;
-  }
-
   let owner = app;
   while (!Object.hasOwn(owner, "graphql")) owner = Object.getPrototypeOf(owner) as FastifyInstance;
   owner.graphql = new Proxy(owner.graphql, {
@@ -78,9 +89,21 @@ export function trackRequests(app: FastifyInstance, optionsOnceProtected: () => 
         variables,
         operationName,
       ]) as Promise<ExecutionResult>;
-      return (options.cache === "private" ? forbidKeepingErrors(result, request) : result).then(withoutRepeats);
+      const running = options.cache === "private" ? forbidKeepingErrors(result, request) : result;
+      return running.then(withoutRepeats, (error: unknown) => {
+        const invalid = error as { code?: unknown; errors: readonly GraphQLError[] } | null | undefined;
+        if (request.errorsToShow && invalid?.code === "MER_ERR_GQL_VALIDATION") {
+          invalid.errors = request.errorsToShow(invalid.errors);
+        }
+        throw error;
+      });
     },
   });
+}
+
+function withoutRepeats(result: ExecutionResult): ExecutionResult {
+  removeRepeats(result.errors);
+  return result;
 }
 
 async function forbidKeepingErrors(

@@ -1,9 +1,10 @@
-import { __Type, execute, parse, subscribe } from "graphql";
+import { __Type, execute, NoDeprecatedCustomRule, parse, subscribe } from "graphql";
 import { visibleSchema } from "graphql-granular-permissions";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { hideInSubscription } from "../../../src/servers/mercurius/hide-in-subscription.js";
-import { describeReadings, hidingSchema } from "../hiding.js";
-import { connect, listenWith } from "./support.js";
+import { protect } from "../../support/schemas.js";
+import { describeReadings, hidingSchema, httpRequest } from "../hiding.js";
+import { connect, listenWith, openWith } from "./support.js";
 
 describeReadings(listenWith);
 
@@ -27,6 +28,17 @@ test("does not reject a subscription for a type that its caller cannot see", asy
   const { data, errors } = await connect(url, [])("subscription { feed { items { text } } }")();
   expect(data.feed.items).toEqual([{ text: "text" }, { text: null }, null]);
   expect(errors.sort()).toEqual(["feed.items.1.text FORBIDDEN", "feed.items.2 FORBIDDEN"]);
+});
+
+test("the server's own rules say nothing of a mutation to a caller whose view has none", async () => {
+  const schema = protect(`type Query { open: Int } type Mutation { old: Int @deprecated @permission(name: "old") }`);
+  const hiding = await openWith({ schema, options, rules: [NoDeprecatedCustomRule] });
+  const absent = await hiding(httpRequest("mutation { new }", []));
+  expect(await hiding(httpRequest("mutation { old }", []))).toEqual(absent);
+  expect((await hiding(httpRequest("mutation { old }", ["old"]))).body).toContain("deprecated");
+  expect(await hiding(httpRequest("mutation { old }", []))).toEqual(absent);
+  const beside = { query: "query Q { open } mutation M { old }", operationName: "Q" };
+  expect((await hiding(httpRequest(beside, []))).body).not.toContain("old");
 });
 
 describe("where Mercurius does not behave as hideForbidden expects", () => {

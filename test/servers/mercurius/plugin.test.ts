@@ -10,7 +10,6 @@ import mercuriusCache from "mercurius-cache";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket } from "ws";
 import { post } from "../../support/http.js";
-import { importSample, samplesIn } from "../../support/samples.js";
 import { build, summarize } from "../../support/schemas.js";
 import { createTopic } from "../../support/sockets.js";
 import { deniedRows, describePlugin } from "../contract.js";
@@ -181,23 +180,14 @@ test("app.graphql() runs nothing until the schema is protected", async () => {
   expect(summarize(await app.graphql("{ secret }", { authorities: [] }))).toEqual(denied);
 });
 
-test("the page's errorFormatter keeps repeated denials from Mercurius's own, also under jit", async () => {
-  const { errorFormatter } = await importSample(samplesIn("docs/stack/servers.md", "ts", "Mercurius")[1]);
+test("Mercurius's formatter lists few of the repeats of a denial, also under jit", async () => {
   const counts: number[] = [];
-  const app = appWith({ schema: deniedRows(), errorFormatter });
+  const app = appWith({ schema: deniedRows() });
   app.register(async ({ graphql }) => graphql.addHook("onResolution", ({ errors }) => void counts.push(errors.length)));
   const ask = await client(app.register(mercuriusPermissions));
-  for (let round = 0; round < 3; round++) await ask("{ rows { needed } }", []);
-  expect(counts).toEqual([3, 3, 3]);
-});
-
-test("without it, thousands of repeated denials are logged with the cure", async () => {
-  const app = appWith({ schema: deniedRows(), errorFormatter: (response) => ({ statusCode: 200, response }) });
-  const warn = vi.spyOn(app.log, "warn");
-  const ask = await client(app.register(mercuriusPermissions));
-  const aliases = Array.from({ length: 210 }, (_, index) => `a${index}: rows { needed }`);
-  expect((await ask(`{ ${aliases.join(" ")} }`, [])).errors).toHaveLength(3);
-  expect(warn).toHaveBeenCalledWith(expect.stringContaining("errorFormatter"));
+  const aliases = Array.from({ length: 20 }, (_, index) => `a${index}: rows { needed }`);
+  for (let round = 0; round < 3; round++) expect((await ask(`{ ${aliases.join(" ")} }`, [])).errors).toHaveLength(3);
+  expect(counts).toEqual([103, 103, 103]);
 });
 
 test("a query may be sent as its syntax tree, in JSON", async () => {
