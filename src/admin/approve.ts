@@ -35,7 +35,7 @@ export async function approve(session: Session, proposal: Proposal): Promise<voi
   );
   if (notHeld.length > 0) {
     const hint = notHeld.some((grant) => prefixOf(grant) !== undefined)
-      ? " A wildcard takes a wildcard that covers it."
+      ? " To grant a wildcard, you must hold it or a broader one."
       : "";
     throw new Forbidden(
       `You cannot ${VERBS[proposal.change.action]} what you do not hold: ${listOf(notHeld)}.${hint}`,

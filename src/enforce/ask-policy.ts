@@ -66,7 +66,7 @@ export function askAboutCaller(policy: PendingPolicy, context: unknown): MaybeDe
   );
 }
 
-function ask(policy: PendingPolicy, input: AnyPolicyInput, site?: ObjectSite): MaybeDenied {
+export function ask(policy: PendingPolicy, input: AnyPolicyInput, site?: ObjectSite): MaybeDenied {
   try {
     if (policy.caller.contextForPolicies) input.context = policy.caller.contextForPolicies();
     const answer = policy.ask(input, policy, site);

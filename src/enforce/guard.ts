@@ -63,7 +63,7 @@ export interface Call {
   pending: PendingPolicies;
   /** What the resolver returned, less what steps have taken out. */
   result: unknown;
-  /** A step sets this if the next call of the field in this operation must go through it too. */
+  /** A step sets this if the next call of the field in this operation must go through it too, whatever is pending. */
   dependsOnCall: boolean;
 }
 

@@ -1,7 +1,7 @@
 import { OperationTypeNode } from "graphql";
 import type { GraphQLResolveInfo, OperationDefinitionNode } from "graphql";
 import { readCaller, type Caller } from "../decide/caller.js";
-import { isDenial } from "../decide/decision.js";
+import { isDenial, type Decision } from "../decide/decision.js";
 import { DenialReason, MisuseError } from "../decide/denial.js";
 import { CURRENT_LIVE_RULES, type LiveRuleSnapshot, type LiveRuleSource } from "../rules/live-rules.js";
 import { andThen, attempt, isThenable, once, type MaybePromise } from "../util/maybe-promise.js";
@@ -23,6 +23,8 @@ export class Operation {
   readonly id = ++operationCount;
   /** The plugin's request state, if it is about this operation and not one that started it. */
   readonly request: RequestState | undefined;
+  /** By guard: its denial, or the policies that it leaves pending. */
+  decisions: Map<object, Decision> | undefined;
   reportedErrors: ReportedErrors | undefined;
   #caller: Reading | undefined;
   #memo: Map<unknown, unknown> | undefined;

@@ -1,6 +1,8 @@
 import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
+import { ALLOWED, type PendingPolicies } from "../decide/decision.js";
 import type { DenialReason } from "../decide/denial.js";
 import { andThen, isThenable } from "../util/maybe-promise.js";
+import { ask } from "./ask-policy.js";
 import { callOf, type Args, type Call, type Guard, type MaybeDenied, type Resolver, type Step } from "./guard.js";
 
 /** All that happens in a call of one guarded field. */
@@ -28,24 +30,26 @@ export function runSteps(steps: readonly Step[], call: Call, start = 0): MaybeDe
 export function runPlan(plan: Plan): Resolver {
   const { guard, before, resolver, openedBy } = plan;
   const { operations } = guard.settings;
-  // The one shortcut: whether every call of this field is known to pass, in the operation that called it last.
+  // The one shortcut: in the operation that called this field last, nothing is left to ask, or only one plain policy.
   let seenIn = 0;
-  let isAllowed = false;
+  let left: PendingPolicies | undefined;
 
   return (parent, args, context, info) => {
     const operation = operations.of(context, info);
     if (operation.id !== seenIn) {
       seenIn = operation.id;
-      isAllowed = openedBy !== undefined && operation.isKnownToHold(openedBy);
+      left = openedBy !== undefined && operation.isKnownToHold(openedBy) ? ALLOWED : undefined;
     }
-    if (isAllowed) return callResolver(resolver, parent, args, context, info);
+    const isShort = left !== undefined;
+    let denied = left?.[0] && ask(left[0], { parent, args, context, info, can: left[0].caller.can });
+    if (isShort && denied === undefined) return callResolver(resolver, parent, args, context, info);
 
     const call = callOf(guard, parent, args, context, info, operation);
-    const denied = runSteps(before, call);
+    denied ??= runSteps(before, call);
     if (denied === undefined) {
       const result = resolve(plan, call);
       // The resolver may have run another operation meanwhile.
-      if (!call.dependsOnCall && operation.id === seenIn) isAllowed = true;
+      if (operation.id === seenIn) left = leftAfter(plan, call);
       return result;
     }
     if (isThenable(denied)) return resolveLater(plan, call, denied);
@@ -54,6 +58,14 @@ export function runPlan(plan: Plan): Resolver {
     if (answer instanceof Error) throw answer;
     return andThen(answer, throwIfError);
   };
+}
+
+/** What the next call in this operation needs, if that is nothing or one plain policy. */
+function leftAfter({ after }: Plan, { pending, dependsOnCall }: Call): PendingPolicies | undefined {
+  if (dependsOnCall) return undefined;
+  return pending === ALLOWED || (pending.length === 1 && pending[0]?.form === "before" && after.length === 0)
+    ? pending
+    : undefined;
 }
 
 function resolve({ resolver, after, deny }: Plan, call: Call): unknown {

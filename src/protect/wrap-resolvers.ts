@@ -9,7 +9,7 @@ import { failListsEarly } from "../interop/graphql-16/failed-items.js";
 import { awaitWholeList } from "../interop/graphql-16/whole-lists.js";
 import { withOwnArguments } from "../interop/graphql-jit/subscription-arguments.js";
 import { withAnswers } from "../interop/stitching/gateway-answers.js";
-import { logLateDenial, pruneSelection, type Pruning } from "../interop/stitching/prune-selection.js";
+import { denyAndLogIfLate, pruneSelection, type Pruning } from "../interop/stitching/prune-selection.js";
 import { atGateway, unlessAnsweredUpstream } from "../interop/stitching/upstream.js";
 import { recordPass, unlessSuperseded } from "../interop/wrappers/superseded-guards.js";
 import { withDecorationOf } from "../rules/decoration.js";
@@ -81,7 +81,7 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
   for (const guard of guards) {
     const inner = guarded;
     if (checksCalls(guard.field) || guard.liveRules || guard.shadow) {
-      guarded = runPlan(planOf(guard, guarded, { opensStream, lastSteps: LAST_STEPS, onDenied: logLateDenial }));
+      guarded = runPlan(planOf(guard, guarded, { opensStream, lastSteps: LAST_STEPS, deny: denyAndLogIfLate }));
     }
     // What a tool has put in the place of a delegating resolver must still be guarded.
     if (upstream && guard.isEnforcedUpstream && !isWrapped) guarded = unlessAnsweredUpstream(upstream, guarded, inner);

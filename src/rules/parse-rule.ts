@@ -26,7 +26,7 @@ export function parseRule(written: unknown, origin: Origin, problems: Problems):
 
   const { name, anyOf, authenticated, policy, orPolicy, override, description } = rule as RuleObject<string>;
   return {
-    permissions: (name === undefined ? [...new Set(anyOf)] : [name]).map(interned),
+    permissions: name === undefined ? [...new Set(anyOf)] : [name],
     authenticated: authenticated === true,
     deny: false,
     policy,
@@ -35,11 +35,6 @@ export function parseRule(written: unknown, origin: Origin, problems: Problems):
     description,
     origin,
   };
-}
-
-// A name from SDL is a slice of its source, which V8 compares several times slower than a property key.
-function interned(name: string): string {
-  return Object.keys({ __proto__: null, [name]: true })[0] as string;
 }
 
 export function denyRule(origin: Origin): DeclaredRule {

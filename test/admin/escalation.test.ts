@@ -52,7 +52,7 @@ describe("an administrator", () => {
       `mutation { ${call("Grant", { role: "viewer", permission: "post:*" })} }`,
     );
     expect(errors[0].message).toBe(
-      'You cannot hand out what you do not hold: "post:*". A wildcard takes a wildcard that covers it.',
+      'You cannot hand out what you do not hold: "post:*". To grant a wildcard, you must hold it or a broader one.',
     );
     expect(denials).toMatchObject([
       { coordinate: "Mutation.permissionAdminGrant", code: "FORBIDDEN", permissions: ["post:*"] },

@@ -245,7 +245,9 @@ export const breakages: Record<string, () => void> = {
   "a stand-in is not checked": () =>
     replace(giveStandIn, (real, call, reason, inputSteps) => real(call, reason, inputSteps, [])),
   "a stand-in is given inputs that the caller may not send": () =>
-    replace(giveStandIn, (real, call, reason, _, resultSteps) => real(call, reason, [], resultSteps)),
+    replace(giveStandIn, (real, call, reason, inputs, resultSteps) =>
+      real(call, reason, { ...inputs, steps: [] }, resultSteps),
+    ),
   "a shadow rule denies": () => replace(shadowStep, (_, guard, steps) => (call) => runSteps(steps, { ...call, guard })),
   "a shadow rule is waited for": () =>
     replace(shadowStep, (real, guard, steps) => (call) => {

@@ -13,21 +13,23 @@ export function hasStandIn({ standIn }: Guard, reason: DenialReason): boolean {
 }
 
 /**
- * Answers for a denied field with its stand-in. What the caller sent must pass `inputSteps`, and the stand-in must pass
+ * Answers for a denied field with its stand-in. What the caller sent must pass the steps of `inputs`, and the stand-in must pass
  * `resultSteps`, as they would around the resolver.
  */
 export function giveStandIn(
   call: Call,
   reason: DenialReason,
-  inputSteps: readonly Step[],
+  inputs: { readonly guard: Guard; readonly steps: readonly Step[] },
   resultSteps: readonly Step[],
 ): unknown {
   const { standIn } = call.guard;
-  if (standIn === null && inputSteps.length === 0) return nullAt(call, reason, call.info.path);
-  const checked = { ...call, pending: ALLOWED };
-  return andThen(runSteps(inputSteps, checked), (refused) => {
+  if (standIn === null && inputs.steps.length === 0) return nullAt(call, reason, call.info.path);
+  const checked = { ...call, guard: inputs.guard, pending: ALLOWED };
+  return andThen(runSteps(inputs.steps, checked), (refused) => {
     if (refused !== undefined) return deny(call, refused);
-    return standIn ? compute(standIn, checked, reason, resultSteps) : nullAt(call, reason, call.info.path);
+    return standIn
+      ? compute(standIn, { ...call, args: checked.args }, reason, resultSteps)
+      : nullAt(call, reason, call.info.path);
   });
 }
 

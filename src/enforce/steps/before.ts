@@ -4,8 +4,7 @@ import type { Call, MaybeDenied } from "../guard.js";
 
 /** Asks the plain policies, one after another. */
 export function askBefore(call: Call): MaybeDenied {
-  const { pending } = call;
-  return pending.length === 1 ? askIfPlain(pending[0] as PendingPolicy, call) : inTurn(pending, askIfPlain, call);
+  return inTurn(call.pending, askIfPlain, call);
 }
 
 function askIfPlain(policy: PendingPolicy, call: Call): MaybeDenied {

@@ -28,7 +28,7 @@ export function shadowStep(guard: Guard, steps: readonly Step[]): Step {
       (denied) => report(call, denied as DenialReason | undefined),
       (error) => logError(call, "A shadow rule failed", error),
     );
-    call.dependsOnCall ||= isThenable(outcome) ? mayDependOnCall : trial.dependsOnCall;
+    call.dependsOnCall ||= isThenable(outcome) ? mayDependOnCall : trial.dependsOnCall || trial.pending.length > 0;
     return undefined;
   };
 }

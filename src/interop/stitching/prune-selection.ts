@@ -11,6 +11,8 @@ import {
 } from "graphql";
 import type { FieldNode, GraphQLNamedType, GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import type { SelectionNode, SelectionSetNode } from "graphql";
+import type { DenialReason } from "../../decide/denial.js";
+import { deny } from "../../enforce/denial/deny.js";
 import { logError, reportDenial } from "../../enforce/denial/report-denial.js";
 import type { Call, Guard, Resolver } from "../../enforce/guard.js";
 import { intactGuardsOf, type FieldGuards } from "../../enforce/installed-guards.js";
@@ -112,16 +114,18 @@ export function pruneSelection(pruning: Pruning, { operations }: Settings, resol
   };
 }
 
-/** Logs the denial of a write that has run in a subschema all the same, because no gateway was recognised. */
-export function logLateDenial(call: Call): void {
+/** Denies a field, and logs it if that is a write which has run in a subschema because no gateway was recognised. */
+export function denyAndLogIfLate(call: Call, reason: DenialReason): unknown {
   const { parent, info } = call;
-  if (info.operation.operation !== OperationTypeNode.MUTATION || !isDelegatedData(parent)) return;
-  if (!Object.hasOwn(parent as object, info.path.key)) return;
-  logError(
-    call,
-    "A denial came too late",
-    "The field has already run in a subschema. Call protectSchema() on that subschema.",
-  );
+  const isWrite = info.operation.operation === OperationTypeNode.MUTATION;
+  if (isWrite && isDelegatedData(parent) && Object.hasOwn(parent as object, info.path.key)) {
+    logError(
+      call,
+      "A denial came too late",
+      "The field has already run in a subschema. Call protectSchema() on that subschema.",
+    );
+  }
+  return deny(call, reason);
 }
 
 function prunerOf(denials: Denials, context: unknown, isGateway: boolean): Pruner {

@@ -1,6 +1,7 @@
 import { OperationTypeNode, type GraphQLResolveInfo } from "graphql";
 import { planOf } from "../../enforce/plan.js";
-import { runPlan } from "../../enforce/run.js";
+import { deny } from "../../enforce/denial/deny.js";
+import { runPlan, type Plan } from "../../enforce/run.js";
 import type { Resolver } from "../../enforce/guard.js";
 import type { Settings } from "../../enforce/settings.js";
 import type { Field } from "../../rules/declarations.js";
@@ -30,5 +31,7 @@ export function guardOnCall(
   checkPolicies(info.schema, field, settings.policies, problems);
   problems.throwIfAny();
   const guard = { field, settings, policies: settings.policies };
-  return runPlan(planOf(guard, resolver as Resolver, { mustThrow: true, lastSteps: [failListsEarly] }));
+  // The code around it may go on after a bare null, so every denial must be thrown.
+  const denyWithError: Plan["deny"] = (call, reason) => deny(call, reason, true);
+  return runPlan(planOf(guard, resolver as Resolver, { deny: denyWithError, lastSteps: [failListsEarly] }));
 }
