@@ -3,6 +3,7 @@ import type { Column, SQLChunk, SQLWrapper, Table } from "drizzle-orm";
 import type { AllowedRows, ConditionOn } from "../rows-of.js";
 import type { Value } from "../column-types.js";
 import type { ColumnTest } from "../read-condition.js";
+import { nearestTableCheck, pinned } from "./moved-columns.js";
 import type { DrizzleTable } from "./table.js";
 
 /** A string is SQL text, and only ever one that is written in this file. Values are in a `Param`. */
@@ -29,16 +30,14 @@ export function toSql({ conditions }: AllowedRows<DrizzleTable>, alias: Table | 
 
 function conditionParts({ condition, table }: ConditionOn<DrizzleTable>, alias: Table | undefined): Part[] {
   const columns = getTableColumns(alias ?? table.source);
-  const partsOf = (test: ColumnTest): Part[] => {
-    const column = columns[test.key] as Column;
-    return testParts(test, alias ? pinned(column) : column, table.columns.get(test.key)?.type === "text");
-  };
-  return anyOf(condition.alternatives.map((tests) => allOf(tests.map(partsOf))));
-}
-
-/** A relational query moves every column that it finds to its own table, also in a subquery. It does not look in here. */
-function pinned(column: Column): SQLWrapper {
-  return { getSQL: () => new SQL([column]), shouldOmitSQLParens: () => true };
+  const columnOf = ({ key }: ColumnTest): Column => columns[key] as Column;
+  const partsOf = (test: ColumnTest): Part[] =>
+    testParts(test, alias ? pinned(columnOf(test)) : columnOf(test), table.columns.get(test.key)?.type === "text");
+  const parts = anyOf(condition.alternatives.map((tests) => allOf(tests.map(partsOf))));
+  if (alias) return parts;
+  const check = nearestTableCheck([...condition.alternatives.flat().map(columnOf), ...Object.values(columns)]);
+  // Inside the last parenthesis, which is always a part of its own.
+  return [...parts.slice(0, -1), ...check, ")"];
 }
 
 // Drizzle's own and() and or() give undefined for an empty list, which a query takes for every row.
@@ -53,11 +52,11 @@ function join(operands: Part[][], operator: string, ofNone: string): Part[] {
 }
 
 function testParts(test: ColumnTest, column: SQLWrapper, isText: boolean): Part[] {
-  if (test.isNull) return ["(", column, " is null)"];
+  if (test.isNull) return ["(", column, " is null", ")"];
   const values = [...test.values];
   // Drizzle does not know if a migration made the column citext, or gave it a case-blind collation. This compares exactly.
   const exactly = (type: string): string => (isText ? `::${type} collate "default"` : "");
-  if (values.length > 1) return ["(", column, " = any(", new Param(arrayLiteral(values)), exactly("text[]"), "))"];
+  if (values.length > 1) return ["(", column, " = any(", new Param(arrayLiteral(values)), exactly("text[]"), ")", ")"];
   const [value] = values;
   return ["(", column, " = ", new Param(typeof value === "bigint" ? String(value) : value), exactly("text"), ")"];
 }

@@ -118,6 +118,50 @@ describe.each(driverMatrix(DRIVERS))("on %s", (driver) => {
     }
   });
 
+  test.skipIf(defineRelations)(
+    "without its table named, a subquery fails and does not test the outer table",
+    async () => {
+      const visible = await inResolver(rowPolicy(notes, () => ({ ownerId: "ada" })).where);
+      const count = db.$count(notes, visible).as("count");
+      for (const query of [
+        relational().folders.findFirst({ extras: { count } }),
+        relational().folders.findFirst({ with: { notes: { extras: { count } } } }),
+        relational().folders.findFirst({ where: sql`exists (select from ${notes} where ${visible})` }),
+      ]) {
+        expect(query.toSQL().sql).toContain("needs the option { table }");
+        expect(await query.catch((error) => (error.cause ?? error).code)).toBe("42P10");
+      }
+      // The same SQL still serves where it is about the query's own table.
+      const extras = { isMine: sql`${visible}`.as("is_mine") };
+      const found = await relational().folders.findFirst({
+        with: { notes: { where: visible, limit: 5, extras, with: { folder: true } } },
+      });
+      expect(found.notes).toMatchObject([1, 4].map((id) => ({ id, isMine: true })));
+    },
+  );
+
+  test.skipIf(defineRelations)(
+    "a moved condition keeps its plan, under `casing` and with a column named data",
+    async () => {
+      await database.execute("create table cased as select 1 as id, 'ada' as owner_id, 'x' as data");
+      const cased = pgTable("cased", { id: integer(), ownerId: text(), data: text() });
+      const toSelf = relations(cased, ({ one }) => ({
+        self: one(cased, { fields: [cased.id], references: [cased.id] }),
+      }));
+      const { query } = database.open({ schema: { renamed: cased, toSelf }, casing: "snake_case" });
+      const find = (where) => query.renamed.findMany({ where, with: { self: true } });
+      for (const condition of [{ ownerId: "ada" }, { data: "x" }]) {
+        expect(idsOf(await find(await inResolver(rowPolicy(cased, () => condition).where)))).toEqual([1]);
+      }
+      const planOf = async (where) => {
+        const result = await db.execute(sql`explain ${sql.raw(find(where).toSQL().sql.replace(/\$\d/g, "1"))}`);
+        return result.rows ?? [...result];
+      };
+      const byPolicy = await inResolver(rowPolicy(cased, () => ({ id: 1 })).where);
+      expect(await planOf(byPolicy)).toEqual(await planOf(eq(cased.id, 1)));
+    },
+  );
+
   test("an `or` in raw SQL does not escape from `and`", async () => {
     const visible = await visibleTo(undefined, undefined, { and: sql`id = 1 or id = 0` });
     expect(idsOf(await select(visible))).toEqual([1]);
