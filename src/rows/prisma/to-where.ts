@@ -48,11 +48,14 @@ function listableKey(table: PrismaTable | undefined): string {
 
 function whereOf(test: ColumnTest, table: PrismaTable): Where {
   const { key } = test;
-  if (test.isNull) return table.fields.get(key)?.isOptional ? { [key]: null } : noRow(table);
+  const isOptional = table.fields.get(key)?.isOptional === true;
+  if (test.isNull) return isOptional ? { [key]: null } : noRow(table);
+  // Compared with a null, SQL says neither yes nor no, and Prisma's `every` takes that for yes.
+  const known = isOptional ? { not: null } : {};
   const values = [...test.values];
-  if (values.length > 1 && typeof values[0] !== "boolean") return { [key]: { in: values } };
+  if (values.length > 1 && typeof values[0] !== "boolean") return { [key]: { in: values, ...known } };
   return join(
     "OR",
-    values.map((value) => ({ [key]: value })),
+    values.map((equals) => ({ [key]: { equals, ...known } })),
   );
 }

@@ -71,6 +71,14 @@ test.each([
   for (const where of nestings) expect(await prisma.note.deleteMany({ where })).toEqual({ count: 0 });
 });
 
+test("a row with a null fails the condition under `every` and NOT too", async () => {
+  for (const ownerId of [{ in: ["ada", "bob"] }, "ada"]) {
+    const every = { OR: [await whereOf({ ownerId }), { id: 2 }] };
+    expect(await prisma.folder.count({ where: { notes: { every } } })).toBe(0);
+    expect(await found({ NOT: every })).toEqual([3]);
+  }
+});
+
 test("every row stays every row among alternatives", async () => {
   expect(await found({ OR: [await whereOf(true), { id: 1 }] })).toEqual([1, 2, 3, 4]);
   expect(await found(byPermission(["read"]))).toEqual([1, 2, 3, 4]);
