@@ -14,6 +14,7 @@ import { describeValue } from "../util/describe-value.js";
 import { checkPolicyNames } from "../rules/check-policies.js";
 import { copySchema } from "./copy-schema.js";
 import { ensureSubschemasGuarded } from "./ensure-guarded.js";
+import { loadWhatPoliciesRead } from "../interop/pothos/load-columns.js";
 import { guardOnCall } from "../interop/wrappers/guard-on-call.js";
 import { installGuards } from "./install-guards.js";
 import type { ProtectOptions } from "./options.js";
@@ -36,6 +37,13 @@ export function protectSchema<TContext = any>(
   schema: GraphQLSchema,
   options: ProtectOptions<TContext> = {},
 ): GraphQLSchema {
+  const protectedSchema = guardedCopy(schema, options);
+  loadWhatPoliciesRead(protectedSchema);
+  return protectedSchema;
+}
+
+/** `protectSchema`, for a caller that sees to what Pothos's ORM plugins load. */
+export function guardedCopy<TContext>(schema: GraphQLSchema, options: ProtectOptions<TContext> = {}): GraphQLSchema {
   const asGiven: unknown = options;
   if (!isRecord(asGiven)) {
     throw new TypeError(`protectSchema() expects an object of options second, but got ${describeValue(options)}.`);

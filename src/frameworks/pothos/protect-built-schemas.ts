@@ -1,12 +1,12 @@
 import SchemaBuilder, { type SchemaTypes } from "@pothos/core";
 import { isEnumType, isInputObjectType, isInterfaceType, isObjectType } from "graphql";
 import type { GraphQLNamedType, GraphQLSchema } from "graphql";
-import { protectSchema } from "../../protect/protect-schema.js";
+import { loadWhatPoliciesRead } from "../../interop/pothos/load-columns.js";
+import { guardedCopy } from "../../protect/protect-schema.js";
 import { ownTypes } from "../../rules/declarations.js";
 import { PermissionConfigError } from "../../rules/problems.js";
 import { keepDroppedRules } from "./dropped-interfaces.js";
 import { keepingDenials } from "./keep-denials.js";
-import { loadWhatPoliciesRead } from "./loading/load-columns.js";
 import { optionsOfValue, PLUGIN_NAME, rulesIn, type BuildOptions } from "./permissions-plugin.js";
 
 type Builder = PothosSchemaTypes.SchemaBuilder<SchemaTypes>;
@@ -40,7 +40,7 @@ function protecting(build: Build): Build {
       return schema;
     }
     keepDroppedRules(permissionsBuild.types, schema);
-    const protectedSchema = protectSchema(schema, this.options.permissions);
+    const protectedSchema = guardedCopy(schema, this.options.permissions);
     loadWhatPoliciesRead(protectedSchema, this.options);
     return protectedSchema;
   };

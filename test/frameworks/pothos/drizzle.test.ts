@@ -53,6 +53,7 @@ describe.runIf(defineRelations)("with Pothos's Drizzle plugin", () => {
       return schema;
     },
     otherSelections: [{ columns: { published: false } }, { columns: { published: false, body: false } }],
+    idsOfNotes: { with: { notes: { columns: { id: true }, orderBy: { id: "asc" } } } },
     ownNotes: () => rowPolicy(Note, ({ context }) => ({ ownerId: context.user })),
   });
 });

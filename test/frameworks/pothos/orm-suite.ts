@@ -1,8 +1,9 @@
 // What Pothos's Prisma and Drizzle plugins must both do, on the same tables.
 import SchemaBuilder, { BasePlugin } from "@pothos/core";
 import RelayPlugin from "@pothos/plugin-relay";
+import { protectSchema } from "graphql-granular-permissions";
 import PermissionsPlugin from "graphql-granular-permissions/pothos";
-import { expect, it, vi } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { problemsOf, run } from "../../support/schemas.js";
 
 export const TABLES = [
@@ -23,6 +24,8 @@ interface Orm {
   /** Adds Folder.notes, a connection of the caller's notes. Gives the schema. */
   withConnection(builder): Promise<unknown>;
   ownNotes(): object;
+  /** A `select` on Folder for the ids of its notes. */
+  idsOfNotes: object;
   /** Further forms of `select` for Note, which leave `published` out. */
   otherSelections?: object[];
 }
@@ -33,6 +36,7 @@ export function ormSuite(orm: Orm) {
     const builder = new (SchemaBuilder as any)({ plugins: [RelayPlugin, ...plugins], permissions, ...orm.options() });
     const ruleAt = (place) => (place in at ? { permission: { policy: "policy" }, ...at[place] } : {});
     const Folder = orm.define(builder, "Object", "Folder", {
+      ...at.Folder,
       fields: (t) => ({ name: t.exposeString("name"), all: t.relation("notes", ruleAt("Folder.all")) }),
     });
     const Item = orm.define(builder, "Interface", "Note", {
@@ -89,6 +93,49 @@ export function ormSuite(orm: Orm) {
     const policy = { object: ({ object }) => isLive(object) && object.folder.id === 1, needs: ["published", "folder"] };
     const schema = builderWith(policy, { Note: { select } }).toSchema();
     expect(await ask(schema, "{ notes { id } }")).toEqual({ data: { notes: published } });
+  });
+
+  describe.each([[undefined], [["published"]]])("with needs: %j", (needs) => {
+    const policy = { object: ({ object }) => isLive(object), ...(needs && { needs }) };
+    const withIds = (builder, select) =>
+      builder[`${orm.plugin}ObjectField`]("Folder", "ids", (t) =>
+        t.field({ type: ["Note"], select, resolve: ({ notes }) => notes }),
+      );
+
+    it.each([orm.idsOfNotes, () => orm.idsOfNotes])(
+      "widens a relation that a field selects by hand: %#",
+      async (select) => {
+        const builder = builderWith(policy, { Note: {} });
+        withIds(builder, select);
+        expect(await ask(builder.toSchema(), "{ folders { ids { id } } }")).toEqual({
+          data: { folders: [{ ids: published }] },
+        });
+      },
+    );
+
+    it("widens a relation that a type selects by hand", async () => {
+      const builder = builderWith(policy, { Note: {}, Folder: { select: orm.idsOfNotes } });
+      withIds(builder, undefined);
+      expect(await ask(builder.toSchema(), "{ folders { ids { id } } }")).toEqual({
+        data: { folders: [{ ids: published }] },
+      });
+    });
+
+    it.each([[[orm.plugin]], [undefined]])(
+      "loads for protectSchema() on a schema with the plugins %j",
+      async (plugins) => {
+        const builder = builderWith(policy, {}, plugins);
+        delete builder.options.permissions;
+        withIds(builder, orm.idsOfNotes);
+        const schema = protectSchema(builder.toSchema(), {
+          policies: { policy },
+          rules: { Note: { policy: "policy" } },
+        });
+        expect(await ask(schema, "{ notes { id } items { id } folders { ids { id } } }")).toEqual({
+          data: { notes: published, items: published, folders: [{ ids: published }] },
+        });
+      },
+    );
   });
 
   it("loads the parent of a filter", async () => {

@@ -55,6 +55,7 @@ ormSuite({
     vi.stubGlobal("builder", builder);
     return (await importSample(sample)).schema;
   },
+  idsOfNotes: { notes: { select: { id: true }, orderBy: { id: "asc" } } },
   ownNotes: () => rowPolicy(client.prisma.note, ({ context }) => ({ ownerId: context.user })),
 });
 

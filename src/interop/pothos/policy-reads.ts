@@ -1,11 +1,11 @@
 import { getNamedType, isAbstractType, isObjectType } from "graphql";
 import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
-import type { NamedPolicy } from "../../../decide/policy.js";
-import { guardsOf } from "../../../enforce/installed-guards.js";
-import { objectFieldsOf } from "../../../rules/declarations.js";
-import { rulesReaching, type FieldRules } from "../../../rules/model.js";
-import { POLICY_KEYS, type DeclaredRule } from "../../../rules/rule.js";
-import { isRootType } from "../../../util/reachable-types.js";
+import type { NamedPolicy } from "../../decide/policy.js";
+import { guardsOf } from "../../enforce/installed-guards.js";
+import { objectFieldsOf } from "../../rules/declarations.js";
+import { rulesReaching, type FieldRules } from "../../rules/model.js";
+import { POLICY_KEYS, type DeclaredRule } from "../../rules/rule.js";
+import { isRootType } from "../../util/reachable-types.js";
 
 /** A policy reads objects of a type. */
 export interface Read {

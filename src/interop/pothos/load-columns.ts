@@ -1,24 +1,40 @@
 // Pothos's ORM plugins load what the client selects, so the client would choose what a policy sees. What policies read
 // therefore joins the selection of the type itself, which every query for that type has.
 
-import { getNamedType, type GraphQLSchema } from "graphql";
-import { ownTypes } from "../../../rules/declarations.js";
-import { PermissionConfigError } from "../../../rules/problems.js";
-import { isRootType } from "../../../util/reachable-types.js";
+import { getNamedType, isInterfaceType, isObjectType, type GraphQLSchema } from "graphql";
+import { ownTypes } from "../../rules/declarations.js";
+import { PermissionConfigError } from "../../rules/problems.js";
+import { isRootType } from "../../util/reachable-types.js";
 import { drizzlePlugin } from "./drizzle.js";
 import type { ModelType, OrmPlugin, Wanted } from "./orm-plugin.js";
 import { objectTypesOf, policyReads, type Read } from "./policy-reads.js";
 import { prismaPlugin } from "./prisma.js";
+import { widenSelections } from "./widen-selections.js";
 
-/** Widens, in place, the selections of the types that policies read. */
-export function loadWhatPoliciesRead(schema: GraphQLSchema, options: { readonly plugins?: readonly string[] }): void {
+/**
+ * Widens, in place, the selections of the types that policies read. Without the builder's options, the plugins are known
+ * by what they leave on the types.
+ */
+export function loadWhatPoliciesRead(
+  schema: GraphQLSchema,
+  options: { readonly plugins?: readonly string[] } = {},
+): void {
+  const types = ownTypes(schema).filter((type) => isObjectType(type) || isInterfaceType(type));
   for (const plugin of [prismaPlugin, drizzlePlugin]) {
-    if (!options.plugins?.includes(plugin.name)) continue;
+    const models = types.filter(({ extensions }) => extensions[plugin.modelKey] !== undefined);
+    if (models.length === 0 && !options.plugins?.includes(plugin.name)) continue;
     const reads = policyReads(schema);
-    const isLoaded =
-      isKnownVersion(schema, plugin) &&
-      [...wantedByType(schema, plugin, reads)].every(([type, wanted]) => plugin.widen(type, wanted, options));
-    if (!isLoaded) refuseUnchecked(reads, plugin);
+    const wanted = wantedByType(schema, plugin, reads);
+    if (!isKnownVersion(schema, plugin) || ![...wanted.keys()].every((type) => plugin.knows(type))) {
+      refuseUnchecked(reads, plugin);
+    } else if (wanted.size > 0) {
+      widenSelections(
+        plugin,
+        models.filter((type) => plugin.knows(type)),
+        wanted,
+        options,
+      );
+    }
   }
 }
 
