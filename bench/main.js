@@ -4,7 +4,19 @@ import { cpus, totalmem } from "node:os";
 import { fileURLToPath } from "node:url";
 import { version } from "graphql";
 
-const SUITES = ["peers", "objects", "rollout", "live-rules", "http", "nest", "startup", "scaling", "heap", "views", "view-heap"];
+const SUITES = [
+  "peers",
+  "objects",
+  "rollout",
+  "live-rules",
+  "http",
+  "nest",
+  "startup",
+  "scaling",
+  "heap",
+  "views",
+  "view-heap",
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 for (const name of chosen.filter((each) => !SUITES.includes(each))) {
   console.error(`There is no suite "${name}". Choose from ${SUITES.join(", ")}.`);

@@ -11,32 +11,37 @@ type MaybePromise<T> = T | PromiseLike<T>;
 // As in index.d.ts: type Authorities = Iterable<string> | string
 // As in index.d.ts: interface Grants extends Iterable<string>
 // As in index.d.ts: interface RoleDefinition
+type Id = string | number | bigint;
 interface ActorOption {
-    readonly actor?: string | undefined;
+    readonly actor?: Id | undefined;
 }
 interface TenantOption {
-    readonly tenant?: string | null | undefined;
+    readonly tenant?: Id | null | undefined;
 }
 interface AssignmentOptions extends ActorOption {
-    readonly tenant?: string | undefined;
+    readonly tenant?: Id | undefined;
+}
+interface UntilOption {
+    readonly until?: Date | undefined;
 }
 interface PageOptions {
     readonly limit?: number | undefined;
     readonly after?: string | null | undefined;
 }
 interface ListFilter extends PageOptions {
-    readonly subject?: string | undefined;
+    readonly subject?: Id | undefined;
     readonly role?: string | undefined;
-    readonly tenant?: string | null | undefined;
+    readonly ownRole?: boolean | undefined;
+    readonly tenant?: Id | null | undefined;
 }
 interface HistoryFilter extends ListFilter {
-    readonly actor?: string | undefined;
+    readonly actor?: Id | undefined;
     readonly permission?: string | undefined;
     readonly since?: Date | undefined;
     readonly until?: Date | undefined;
 }
 interface HolderFilter extends PageOptions {
-    readonly tenant?: string | null | undefined;
+    readonly tenant?: Id | null | undefined;
 }
 type PermissionHolder = Omit<RoleAssignment, "createdAt">;
 interface RolePage<Item> {
@@ -54,6 +59,8 @@ interface RoleAssignment {
     readonly subject: string;
     readonly role: string;
     readonly tenant: string | null;
+    readonly ownRole?: true;
+    readonly until: Date | null;
     readonly createdAt: Date;
 }
 interface RoleHistoryEntry {
@@ -66,6 +73,8 @@ interface RoleHistoryEntry {
     readonly includedRole: string | null;
     readonly subject: string | null;
     readonly tenant: string | null;
+    readonly ownRole?: true;
+    readonly until?: Date;
     readonly details: {
         readonly description: string | null;
         readonly grants: readonly string[];
@@ -82,6 +91,8 @@ type RoleExplanation = {
     readonly chain: string[];
     readonly grant: string;
     readonly tenant: string | null;
+    readonly ownRole?: true;
+    readonly until?: Date;
 };
 interface RoleChanges {
     create(role: string, options?: RoleDefinition & ActorOption): Promise<boolean>;
@@ -93,19 +104,28 @@ interface RoleChanges {
     revoke(role: string, permission: string, options?: ActorOption): Promise<boolean>;
     include(role: string, other: string, options?: ActorOption): Promise<boolean>;
     exclude(role: string, other: string, options?: ActorOption): Promise<boolean>;
-    assign(subject: string, role: string, options?: AssignmentOptions): Promise<boolean>;
-    unassign(subject: string, role: string, options?: ActorOption & Pick<ListFilter, "tenant">): Promise<boolean>;
+    assign(subject: Id, role: string, options?: AssignmentOptions & UntilOption): Promise<boolean>;
+    unassign(subject: Id, role: string, options?: ActorOption & Pick<ListFilter, "tenant">): Promise<boolean>;
+    unassignAll(subject: Id, options?: AssignmentOptions): Promise<number>;
+}
+interface TenantRoleChanges extends Omit<RoleChanges, "renamePermission" | "assign" | "unassign" | "unassignAll"> {
+    assign(subject: Id, role: string, options?: ActorOption & UntilOption): Promise<boolean>;
+    unassign(subject: Id, role: string, options?: ActorOption): Promise<boolean>;
+}
+interface TenantRoles extends TenantRoleChanges {
+    listRoles(options?: PageOptions): Promise<RolePage<StoredRole>>;
 }
 interface RoleStore extends RoleChanges {
-    authoritiesOf(subject: string, options?: TenantOption): Grants | Promise<Grants>;
-    authoritiesOf(subject: string | null | undefined, options?: TenantOption): Grants | Promise<Grants> | undefined;
+    authoritiesOf(subject: Id, options?: TenantOption): Grants | Promise<Grants>;
+    authoritiesOf(subject: Id | null | undefined, options?: TenantOption): Grants | Promise<Grants> | undefined;
     expand(roleNames: Iterable<string>): Grants | Promise<Grants>;
     expand(roleNames: Iterable<string> | null | undefined): Grants | Promise<Grants> | undefined;
-    explain(subject: string, permission: string, options?: TenantOption): Promise<RoleExplanation>;
+    explain(subject: Id, permission: string, options?: TenantOption): Promise<RoleExplanation>;
+    ofTenant(tenant: Id): TenantRoles;
     listRoles(options?: PageOptions): Promise<RolePage<StoredRole>>;
     listAssignments(options?: ListFilter): Promise<RolePage<RoleAssignment>>;
     listHistory(options?: HistoryFilter): Promise<RolePage<RoleHistoryEntry>>;
-    listPermissions(subject: string, options?: TenantOption & PageOptions): Promise<RolePage<string>>;
+    listPermissions(subject: Id, options?: TenantOption & PageOptions): Promise<RolePage<string>>;
     listHolders(permission: string, options?: HolderFilter): Promise<RolePage<PermissionHolder>>;
     close(): Promise<void>;
 }
@@ -138,16 +158,16 @@ interface LiveRuleStore extends LiveRuleSource {
 }
 type Maybe<Value> = Value | null | undefined;
 type Administrator = {
-    readonly actor: Maybe<string>;
-    readonly tenant: Maybe<string>;
+    readonly actor: Maybe<Id>;
+    readonly tenant: Maybe<Id>;
     readonly global?: false | undefined;
 } | {
-    readonly actor: Maybe<string>;
+    readonly actor: Maybe<Id>;
     readonly global: true;
     readonly tenant?: undefined;
 };
 interface CurrentRoles {
-    authoritiesOf(subject: string, options?: TenantOption): Grants | Promise<Grants>;
+    authoritiesOf(subject: Id, options?: TenantOption): Grants | Promise<Grants>;
     expand(roleNames: Iterable<string>): Grants | Promise<Grants>;
 }
 interface AdminApiOptions<TContext = any> {

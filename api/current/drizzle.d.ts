@@ -1,6 +1,6 @@
-import { SQL, Table, InferSelectModel } from "drizzle-orm";
+import { SQL, Table, InferSelectModel, SQLWrapper } from "drizzle-orm";
 import { PgTable, PgColumn } from "drizzle-orm/pg-core";
-import { GraphQLResolveInfo } from "graphql";
+import { GraphQLResolveInfo, GraphQLSchema } from "graphql";
 // As in index.d.ts: interface CatalogEntry
 // As in index.d.ts: interface StoredPermission extends CatalogEntry
 // As in index.d.ts: interface CatalogTransaction
@@ -21,8 +21,22 @@ interface OwnTableOptions {
 declare function drizzleCatalog(db: Database, options?: OwnTableOptions | {
     schema?: string | undefined;
 }): Catalog;
+type PostgresClient = {
+    readonly totalCount: number;
+    connect(): unknown;
+} | {
+    unsafe(...args: never[]): unknown;
+    listen(...args: never[]): unknown;
+} | {
+    transaction(...args: never[]): unknown;
+    listen(...args: never[]): unknown;
+};
+type StoreDatabase = PostgresClient | {
+    readonly $client: unknown;
+};
 // As in index.d.ts: interface Grants extends Iterable<string>
 // As in index.d.ts: interface RoleDefinition
+type Id = string | number | bigint;
 interface RoleStoreOptions {
     readonly maxStalenessMs?: number | undefined;
     readonly timeoutMs?: number | undefined;
@@ -38,6 +52,7 @@ interface RoleStoreOptions {
 // As in admin.d.ts: interface ActorOption
 // As in admin.d.ts: interface TenantOption
 // As in admin.d.ts: interface AssignmentOptions extends ActorOption
+// As in admin.d.ts: interface UntilOption
 // As in admin.d.ts: interface PageOptions
 // As in admin.d.ts: interface ListFilter extends PageOptions
 // As in admin.d.ts: interface HistoryFilter extends ListFilter
@@ -49,6 +64,8 @@ type PermissionHolder = Omit<RoleAssignment, "createdAt">;
 // As in admin.d.ts: interface RoleHistoryEntry
 // As in admin.d.ts: type RoleExplanation
 // As in admin.d.ts: interface RoleChanges
+// As in admin.d.ts: interface TenantRoleChanges extends Omit<RoleChanges, "renamePermission" | "assign" | "unassign" | "unassignAll">
+// As in admin.d.ts: interface TenantRoles extends TenantRoleChanges
 // As in admin.d.ts: interface RoleStore extends RoleChanges
 type MaybePromise<T> = T | PromiseLike<T>;
 // As in index.d.ts: interface PermissionNames
@@ -63,43 +80,45 @@ type LiveRuleStoreOptions = Omit<RoleStoreOptions, "cacheSize">;
 // As in admin.d.ts: interface StoredLiveRule
 // As in admin.d.ts: interface LiveRuleHistoryEntry
 // As in admin.d.ts: interface LiveRuleStore extends LiveRuleSource
-declare function openLiveRules(db: {
-    readonly $client: unknown;
-}, options?: LiveRuleStoreOptions): Promise<LiveRuleStore>;
-declare function openRoles(db: {
-    readonly $client: unknown;
-}, options?: RoleStoreOptions): Promise<RoleStore>;
+declare function openLiveRules(db: StoreDatabase, options?: LiveRuleStoreOptions): Promise<LiveRuleStore>;
+declare function openRoles(db: StoreDatabase, options?: RoleStoreOptions): Promise<RoleStore>;
 // As in index.d.ts: interface PolicyInput<TContext = any, TParent = any, TArgs = any>
+type InfoOrSchema = GraphQLResolveInfo | GraphQLSchema;
 type Comparable<TValue> = Extract<TValue, string | number | bigint | boolean> | null | undefined;
 type ColumnCondition<TValue> = Comparable<TValue> | {
     readonly in: readonly Comparable<TValue>[] | ReadonlySet<Comparable<TValue>> | null | undefined;
 } | {
     readonly isNull: true;
 };
-type RowCondition<TTable extends Table> = boolean | {
-    readonly [Key in keyof InferSelectModel<TTable>]?: ColumnCondition<InferSelectModel<TTable>[Key]>;
-} | readonly RowCondition<TTable>[];
+type ConditionOf<TRow> = boolean | {
+    readonly [Key in keyof TRow]?: ColumnCondition<TRow[Key]>;
+} | readonly ConditionOf<TRow>[];
 type RowPolicyInput<TContext = any> = Pick<PolicyInput<TContext>, "context" | "can">;
-interface RowsOptions {
-    readonly table?: Table | string;
-}
-interface RowPolicy<TContext = any> {
+type ConditionFunction<TContext, TCondition> = (input: RowPolicyInput<TContext>) => TCondition | PromiseLike<TCondition>;
+interface ObjectPolicy<TContext = any> {
     readonly object: (input: RowPolicyInput<TContext> & {
         readonly object: any;
     }) => boolean | PromiseLike<boolean>;
-    readonly where: (context: TContext, info: GraphQLResolveInfo, options?: RowsOptions) => Promise<SQL>;
 }
 type KeysOf<T> = T extends boolean | readonly unknown[] ? never : keyof T;
 type ItemOf<T> = T extends readonly (infer Item)[] ? Item : T;
-type UnknownKeys<TTable extends Table, T> = Exclude<KeysOf<ItemOf<ItemOf<T>>>, keyof InferSelectModel<TTable>>;
-type KnownColumns<TTable extends Table, TCondition> = 0 extends 1 & TCondition ? unknown : [
-    UnknownKeys<TTable, TCondition>
+type UnknownKeys<TRow, T> = Exclude<KeysOf<ItemOf<ItemOf<T>>>, keyof TRow>;
+type KnownColumns<TRow, TCondition> = 0 extends 1 & TCondition ? unknown : [
+    UnknownKeys<TRow, TCondition>
 ] extends [
     never
 ] ? unknown : {
-    readonly unknownColumn: UnknownKeys<TTable, TCondition>;
+    readonly unknownColumn: UnknownKeys<TRow, TCondition>;
 };
-declare function allowedRows(typeName: string, context: unknown, info: GraphQLResolveInfo, options?: RowsOptions): Promise<SQL>;
-declare function rowPolicy<TTable extends Table, TContext = any, const TCondition extends RowCondition<TTable> = RowCondition<TTable>>(table: TTable & KnownColumns<TTable, TCondition>, condition: (input: RowPolicyInput<TContext>) => TCondition | PromiseLike<TCondition>): RowPolicy<TContext>;
+type RowCondition<TTable extends Table> = ConditionOf<InferSelectModel<TTable>>;
+interface RowsOptions {
+    readonly and?: SQLWrapper | undefined;
+    readonly table?: Table | string;
+}
+interface RowPolicy<TContext = any> extends ObjectPolicy<TContext> {
+    readonly where: (context: TContext, info: InfoOrSchema, options?: RowsOptions) => Promise<SQL>;
+}
+declare function allowedRows(typeName: string, context: unknown, info: InfoOrSchema, options?: RowsOptions): Promise<SQL>;
+declare function rowPolicy<TTable extends Table, TContext = any, const TCondition extends RowCondition<TTable> = RowCondition<TTable>>(table: TTable & KnownColumns<InferSelectModel<TTable>, TCondition>, condition: ConditionFunction<TContext, TCondition>): RowPolicy<TContext>;
 export { allowedRows, drizzleCatalog, openLiveRules, openRoles, rowPolicy };
-export type { LiveRuleStore, RoleAssignment, RoleExplanation, RoleHistoryEntry, RolePage, RoleStore, RowCondition, RowPolicy, RowPolicyInput, StoredRole };
+export type { LiveRuleStore, RoleAssignment, RoleExplanation, RoleHistoryEntry, RolePage, RoleStore, RowCondition, RowPolicy, RowPolicyInput, StoredRole, TenantRoles };

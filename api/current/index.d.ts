@@ -42,6 +42,11 @@ type ResolverMap<T> = {
     [K in keyof T as T[K] extends Member ? K : never]: T[K];
 };
 declare function resolversOf<T extends object>(instance: T): ResolverMap<T>;
+type PatternValue = Rule<string> | readonly Rule<string>[];
+type PatternRules = Readonly<Record<string, PatternValue | ((field: {
+    typeName: string;
+    fieldName: string;
+}) => PatternValue)>>;
 interface CollectedPermission {
     name: string;
     description: string | null;
@@ -57,11 +62,6 @@ interface PermissionDecorator {
     <TMethod extends AnyFunction>(prototype: object, key: string | symbol, descriptor: TypedPropertyDescriptor<TMethod>): TypedPropertyDescriptor<TMethod>;
 }
 declare function Permission(rule: Rule): PermissionDecorator;
-type PatternValue = Rule<string> | readonly Rule<string>[];
-type PatternRules = Readonly<Record<string, PatternValue | ((field: {
-    typeName: string;
-    fieldName: string;
-}) => PatternValue)>>;
 declare const permissionTypeDefs: string;
 type MaybePromise<T> = T | PromiseLike<T>;
 interface Denial<TContext = any> {
@@ -69,6 +69,11 @@ interface Denial<TContext = any> {
     readonly code: "UNAUTHENTICATED" | "FORBIDDEN" | "INTERNAL_SERVER_ERROR";
     readonly permissions: readonly string[];
     readonly policy?: string;
+    readonly rule?: {
+        readonly coordinate: string;
+        readonly source: "directive" | "extension" | "decorator" | "rules" | "fallbackRules" | "liveRules";
+        readonly pattern?: string;
+    };
     readonly path: readonly (string | number)[];
     readonly context: TContext;
     readonly cause?: unknown;
@@ -86,21 +91,26 @@ interface PolicyInput<TContext = any, TParent = any, TArgs = any> {
 }
 type Answer = boolean | PromiseLike<boolean>;
 type CallerInput<TContext> = Pick<PolicyInput<TContext>, "context" | "can">;
-type Policy<TContext = any> = ((input: PolicyInput<TContext>) => Answer) | {
+interface Needs<TObject> {
+    readonly needs?: readonly Extract<keyof (TObject extends readonly (infer TItem)[] ? TItem : TObject), string>[];
+}
+type Policy<TContext = any, TObject = any> = ((input: PolicyInput<TContext, TObject>) => Answer) | {
+    readonly caller: (input: CallerInput<TContext>) => Answer;
+} | (Needs<TObject> & ({
+    readonly before: (input: PolicyInput<TContext, TObject>) => Answer;
+} | {
     readonly after: (input: PolicyInput<TContext> & {
-        readonly result: any;
+        readonly result: TObject;
     }) => Answer;
 } | {
     readonly filter: (input: PolicyInput<TContext> & {
-        readonly item: any;
+        readonly item: TObject;
     }) => Answer;
-} | {
-    readonly caller: (input: CallerInput<TContext>) => Answer;
 } | {
     readonly object: (input: CallerInput<TContext> & {
-        readonly object: any;
+        readonly object: TObject;
     }) => Answer;
-};
+}));
 type LiveRuleSnapshot = readonly {
     readonly pattern: string;
     readonly value: unknown;
@@ -112,12 +122,26 @@ interface LiveRuleSource {
 interface RunTimeOptions<TContext = any> {
     readonly authorities?: (context: TContext) => Authorities | PromiseLike<Authorities>;
     readonly onDenied?: (denial: Denial<TContext>) => unknown;
+    readonly onAllowed?: (allowed: {
+        readonly coordinate: string;
+        readonly permissions: readonly string[];
+        readonly context: TContext;
+    }) => unknown;
     readonly denialError?: (denial: Denial<TContext>) => Error;
     readonly reportDenials?: "each" | "once";
+    readonly maxDenialErrors?: number;
     readonly fieldResolver?: GraphQLFieldResolver<any, TContext>;
     readonly subscribeFieldResolver?: GraphQLFieldResolver<any, TContext>;
     readonly typeResolver?: GraphQLTypeResolver<any, TContext>;
 }
+type Args = Record<string, unknown>;
+type StandIn<TContext = any> = null | ((input: {
+    readonly parent: any;
+    readonly args: any;
+    readonly context: TContext;
+    readonly info: GraphQLResolveInfo;
+    readonly denial: Denial<TContext>;
+}) => unknown);
 interface ProtectOptions<TContext = any> extends RunTimeOptions<TContext> {
     readonly policies?: Readonly<Record<string, Policy<TContext>>>;
     readonly rules?: PatternRules;
@@ -127,9 +151,14 @@ interface ProtectOptions<TContext = any> extends RunTimeOptions<TContext> {
         readonly store: LiveRuleSource;
         readonly on: readonly string[];
     };
+    readonly whenDenied?: Readonly<Record<string, StandIn<TContext>>>;
+    readonly shadow?: {
+        readonly rules?: PatternRules;
+        readonly fallbackRules?: PatternRules;
+        readonly onDenied: (denial: Denial<TContext>) => unknown;
+    };
 }
 declare function protectSchema<TContext = any>(schema: GraphQLSchema, options?: ProtectOptions<TContext>): GraphQLSchema;
-type Args = Record<string, unknown>;
 interface AllowsOptions {
     readonly parent?: unknown;
     readonly args?: Readonly<Args> | undefined;
@@ -140,7 +169,7 @@ interface Access {
     readonly allows: (coordinate: string, options?: AllowsOptions) => Promise<boolean>;
     readonly require: (name: PermissionName) => void;
 }
-declare function accessOf(context: unknown, info: GraphQLResolveInfo): Promise<Access>;
+declare function accessOf(context: unknown, info: GraphQLResolveInfo | GraphQLSchema): Promise<Access>;
 declare function visibleSchema(schema: GraphQLSchema, authorities: Authorities | PromiseLike<Authorities>): Promise<GraphQLSchema>;
 interface CatalogEntry {
     name: string;

@@ -66,6 +66,63 @@ declare function define<Schema extends string | undefined>(table: PgTableFn<Sche
         };
         dialect: "pg";
     }>;
+    graphqlRoleTimedAssignments: drizzle_orm_pg_core.PgTableWithColumns<{
+        name: "graphql_role_timed_assignments";
+        schema: Schema;
+        columns: {
+            subject: drizzle_orm_pg_core.PgColumn<{ name: "subject"; tableName: "graphql_role_timed_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_role_timed_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_timed_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            until: drizzle_orm_pg_core.PgColumn<{ name: "until"; tableName: "graphql_role_timed_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_role_timed_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            historyId: drizzle_orm_pg_core.PgColumn<{ name: "history_id"; tableName: "graphql_role_timed_assignments"; dataType: "bigint"; columnType: "PgBigInt64"; data: bigint; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            historyRole: drizzle_orm_pg_core.PgColumn<{ name: "history_role"; tableName: "graphql_role_timed_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        };
+        dialect: "pg";
+    }>;
+    graphqlTenantRoles: drizzle_orm_pg_core.PgTableWithColumns<{
+        name: "graphql_tenant_roles";
+        schema: Schema;
+        columns: {
+            tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_tenant_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            name: drizzle_orm_pg_core.PgColumn<{ name: "name"; tableName: "graphql_tenant_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            description: drizzle_orm_pg_core.PgColumn<{ name: "description"; tableName: "graphql_tenant_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_tenant_roles"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        };
+        dialect: "pg";
+    }>;
+    graphqlTenantRoleGrants: drizzle_orm_pg_core.PgTableWithColumns<{
+        name: "graphql_tenant_role_grants";
+        schema: Schema;
+        columns: {
+            tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_tenant_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_tenant_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            permission: drizzle_orm_pg_core.PgColumn<{ name: "permission"; tableName: "graphql_tenant_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        };
+        dialect: "pg";
+    }>;
+    graphqlTenantRoleInclusions: drizzle_orm_pg_core.PgTableWithColumns<{
+        name: "graphql_tenant_role_inclusions";
+        schema: Schema;
+        columns: {
+            tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_tenant_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_tenant_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            includedRole: drizzle_orm_pg_core.PgColumn<{ name: "included_role"; tableName: "graphql_tenant_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        };
+        dialect: "pg";
+    }>;
+    graphqlTenantRoleAssignments: drizzle_orm_pg_core.PgTableWithColumns<{
+        name: "graphql_tenant_role_assignments";
+        schema: Schema;
+        columns: {
+            subject: drizzle_orm_pg_core.PgColumn<{ name: "subject"; tableName: "graphql_tenant_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_tenant_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_tenant_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            until: drizzle_orm_pg_core.PgColumn<{ name: "until"; tableName: "graphql_tenant_role_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+            createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_tenant_role_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        };
+        dialect: "pg";
+    }>;
 };
 declare const graphqlRoles: drizzle_orm_pg_core.PgTableWithColumns<{
     name: "graphql_roles";
@@ -132,5 +189,62 @@ declare const graphqlRoleState: drizzle_orm_pg_core.PgTableWithColumns<{
     };
     dialect: "pg";
 }>;
+declare const graphqlRoleTimedAssignments: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_role_timed_assignments";
+    schema: undefined;
+    columns: {
+        subject: drizzle_orm_pg_core.PgColumn<{ name: "subject"; tableName: "graphql_role_timed_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_role_timed_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_role_timed_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        until: drizzle_orm_pg_core.PgColumn<{ name: "until"; tableName: "graphql_role_timed_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_role_timed_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        historyId: drizzle_orm_pg_core.PgColumn<{ name: "history_id"; tableName: "graphql_role_timed_assignments"; dataType: "bigint"; columnType: "PgBigInt64"; data: bigint; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        historyRole: drizzle_orm_pg_core.PgColumn<{ name: "history_role"; tableName: "graphql_role_timed_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
+declare const graphqlTenantRoles: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_tenant_roles";
+    schema: undefined;
+    columns: {
+        tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_tenant_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        name: drizzle_orm_pg_core.PgColumn<{ name: "name"; tableName: "graphql_tenant_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        description: drizzle_orm_pg_core.PgColumn<{ name: "description"; tableName: "graphql_tenant_roles"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_tenant_roles"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
+declare const graphqlTenantRoleGrants: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_tenant_role_grants";
+    schema: undefined;
+    columns: {
+        tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_tenant_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_tenant_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        permission: drizzle_orm_pg_core.PgColumn<{ name: "permission"; tableName: "graphql_tenant_role_grants"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
+declare const graphqlTenantRoleInclusions: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_tenant_role_inclusions";
+    schema: undefined;
+    columns: {
+        tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_tenant_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_tenant_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        includedRole: drizzle_orm_pg_core.PgColumn<{ name: "included_role"; tableName: "graphql_tenant_role_inclusions"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
+declare const graphqlTenantRoleAssignments: drizzle_orm_pg_core.PgTableWithColumns<{
+    name: "graphql_tenant_role_assignments";
+    schema: undefined;
+    columns: {
+        subject: drizzle_orm_pg_core.PgColumn<{ name: "subject"; tableName: "graphql_tenant_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        tenant: drizzle_orm_pg_core.PgColumn<{ name: "tenant"; tableName: "graphql_tenant_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        role: drizzle_orm_pg_core.PgColumn<{ name: "role"; tableName: "graphql_tenant_role_assignments"; dataType: "string"; columnType: "PgText"; data: string; driverParam: string; notNull: true; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: [ string, ...string[] ]; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        until: drizzle_orm_pg_core.PgColumn<{ name: "until"; tableName: "graphql_tenant_role_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: false; hasDefault: false; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+        createdAt: drizzle_orm_pg_core.PgColumn<{ name: "created_at"; tableName: "graphql_tenant_role_assignments"; dataType: "date"; columnType: "PgTimestamp"; data: Date; driverParam: string; notNull: true; hasDefault: true; isPrimaryKey: false; isAutoincrement: false; hasRuntimeDefault: false; enumValues: undefined; baseColumn: never; identity: undefined; generated: undefined; }, {}, {}>;
+    };
+    dialect: "pg";
+}>;
 declare function roleTables<Name extends string>(schema: PgSchema<Name>): ReturnType<typeof define<Name>>;
-export { graphqlRoleAssignments, graphqlRoleGrants, graphqlRoleHistory, graphqlRoleInclusions, graphqlRoleState, graphqlRoles, roleTables };
+export { graphqlRoleAssignments, graphqlRoleGrants, graphqlRoleHistory, graphqlRoleInclusions, graphqlRoleState, graphqlRoleTimedAssignments, graphqlRoles, graphqlTenantRoleAssignments, graphqlTenantRoleGrants, graphqlTenantRoleInclusions, graphqlTenantRoles, roleTables };

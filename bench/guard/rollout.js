@@ -6,7 +6,8 @@ import { duration, interleave, printHeader, printRow, ratio } from "./measure.js
 
 const rows = makeRows(1000);
 const rules = Object.fromEntries(FIELDS.map((field) => [`Row.${field}`, permissionOf(field)]));
-const protectedBy = (options, denied = 0) => executing(protectSchema(makeSchema(rows), options), makeAuthorities({ denied }));
+const protectedBy = (options, denied = 0) =>
+  executing(protectSchema(makeSchema(rows), options), makeAuthorities({ denied }));
 const unguarded = executing(makeSchema(rows));
 
 let heard = 0;
@@ -15,10 +16,22 @@ const isOwner = { object: ({ object, context }) => object.owner === context.user
 const owned = (policy) => protectedBy({ rules: { Row: { policy: "isOwner" } }, policies: { isOwner: policy } });
 
 const WORKLOADS = [
-  { title: "3,000 values answered by `whenDenied: null`", task: protectedBy({ rules, whenDenied: { "Row.*": null } }, 3), nulls: 3 },
-  { title: "10,000 values under shadow rules, 3 of which would deny", task: protectedBy({ shadow: { rules, onDenied: hear } }, 3), calls: 3 },
+  {
+    title: "3,000 values answered by `whenDenied: null`",
+    task: protectedBy({ rules, whenDenied: { "Row.*": null } }, 3),
+    nulls: 3,
+  },
+  {
+    title: "10,000 values under shadow rules, 3 of which would deny",
+    task: protectedBy({ shadow: { rules, onDenied: hear } }, 3),
+    calls: 3,
+  },
   { title: "10,000 guarded values with `onAllowed`", task: protectedBy({ rules, onAllowed: hear }), calls: 10 },
-  { title: "an `object` policy with `needs`, against one without", task: owned({ ...isOwner, needs: ["owner"] }), baseline: owned(isOwner) },
+  {
+    title: "an `object` policy with `needs`, against one without",
+    task: owned({ ...isOwner, needs: ["owner"] }),
+    baseline: owned(isOwner),
+  },
 ];
 
 printHeader("workload", "baseline", "time");

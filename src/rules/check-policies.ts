@@ -1,6 +1,5 @@
 import type { GraphQLSchema } from "graphql";
 import { allRulesOf, type FieldRules } from "./model.js";
-import { patternSite } from "./parse-rule.js";
 import { Problems } from "./problems.js";
 import { hasPolicy, POLICY_KEYS, type DeclaredRule, type PolicyForm } from "./rule.js";
 import { listDepth } from "../util/list-depth.js";

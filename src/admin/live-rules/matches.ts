@@ -3,6 +3,7 @@ import { liveRuleMatches } from "../../analysis/live-rule-matches.js";
 import { ownTypes } from "../../rules/declarations.js";
 import { liveMatcher, parseLiveRule } from "../../rules/live-rules.js";
 import { compareText } from "../../util/compare-text.js";
+import { perSchema } from "../../util/per-schema.js";
 
 export interface Matches {
   /** Why no rule with this pattern could have any effect. */
@@ -21,11 +22,10 @@ interface Candidate {
 
 const NOT_ENFORCED = `This server enforces no live rules. Pass the "liveRules" option to protectSchema too.`;
 
-const candidatesBySchema = new WeakMap<GraphQLSchema, Candidate[]>();
+const candidatesIn = perSchema(candidatesOf);
 
 export function matchesOf(schema: GraphQLSchema, pattern: string): Matches {
-  const candidates = candidatesBySchema.get(schema) ?? candidatesOf(schema);
-  candidatesBySchema.set(schema, candidates);
+  const candidates = candidatesIn(schema);
   const matches = liveMatcher(pattern);
   const found = candidates.filter(({ type, name }) => matches(type, name));
   const coordinatesOf = (isEligible: boolean): string[] =>

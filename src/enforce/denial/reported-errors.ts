@@ -1,4 +1,4 @@
-import { BREAK, isNonNullType, responsePathAsArray, visit } from "graphql";
+import { isNonNullType, responsePathAsArray, visit } from "graphql";
 import type { GraphQLError, GraphQLResolveInfo } from "graphql";
 
 type Path = GraphQLResolveInfo["path"];
@@ -57,7 +57,9 @@ function arrivesInParts({ operation, fragments }: GraphQLResolveInfo): boolean {
   let isIncremental = false;
   for (const definition of [operation, ...Object.values(fragments)]) {
     visit(definition, {
-      Directive: ({ name }) => ((isIncremental ||= ["defer", "stream"].includes(name.value)) ? BREAK : undefined),
+      Directive({ name }) {
+        if (name.value === "defer" || name.value === "stream") isIncremental = true;
+      },
     });
   }
   return isIncremental;

@@ -43,7 +43,10 @@ function compute(
   const computed = attempt(
     () => standIn({ parent, args, context, info, denial: denialOf(call, reason, responsePathAsArray(info.path)) }),
     (result): Call | undefined => ({ ...call, pending: ALLOWED, result }),
-    (error) => void logError(call, "whenDenied failed", error),
+    (error) => {
+      logError(call, "whenDenied failed", error);
+      return undefined;
+    },
   );
   return andThen(computed, (replaced) => {
     if (replaced === undefined) return deny(call, reason);

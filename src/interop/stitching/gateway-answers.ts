@@ -32,7 +32,10 @@ export function withAnswers(guarded: Resolver): Resolver {
     byContext.set(context, answersOf(context) ?? []);
     return attempt(
       () => guarded(parent, args, context, info),
-      (result) => forget(context, info) ?? result,
+      (result) => {
+        forget(context, info);
+        return result;
+      },
       (error) => {
         forget(context, info);
         throw error;
@@ -59,7 +62,7 @@ function answersOf(context: unknown): Answer[] | undefined {
   return typeof context === "object" && context !== null ? byContext.get(context) : undefined;
 }
 
-function forget(context: object, info: GraphQLResolveInfo): undefined {
+function forget(context: object, info: GraphQLResolveInfo): void {
   byContext.set(
     context,
     (answersOf(context) ?? []).filter(({ input }) => input.info !== info),
