@@ -21,7 +21,7 @@ export type AllowedCondition =
  *
  * @example
  * const allowed = await allowedCondition("Note", context, info);
- * if (allowed.kind === "none") return [];
+ * const notes = allowed.kind === "none" ? [] : await findNotes(allowed);
  */
 export async function allowedCondition(
   typeName: string,

@@ -1,5 +1,5 @@
 // What a caller can use of a described schema, worked out the slow and plain way.
-import { argumentRules, decide, fieldRules, inputFieldRules, writtenOn } from "../model/access.js";
+import { argumentRules, decide, fieldRules, inputFieldRules, withholdingRules, writtenOn } from "../model/access.js";
 import { isNonNull, named, namedType, objectsOf, possibleTypes } from "../model/description.js";
 import type { Caller, Composite, Field, Input, Place, Schema } from "../model/description.js";
 
@@ -26,8 +26,9 @@ export function usableBy(schema: Schema, caller: Caller) {
     field.args.filter((each) => passes(argumentRules(schema, type, field, each.name)) && canSend(each));
   function isUsable(type: Composite, field: Field) {
     const possible = possibleTypes(schema, namedType(field.type));
+    const hasStandIn = schema.whenDenied?.some((one) => one.typeName === type.name && one.fieldName === field.name);
     return (
-      passes(fieldRules(schema, type, field)) &&
+      passes(hasStandIn ? withholdingRules(schema, type, "type") : fieldRules(schema, type, field)) &&
       field.args.filter(isRequired).every((each) => argumentsOf(type, field).includes(each)) &&
       (possible.length === 0 || possible.some(({ name }) => types.has(name)))
     );

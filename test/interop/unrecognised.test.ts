@@ -3,7 +3,7 @@
 import { mergeSchemas } from "@graphql-tools/schema";
 import { stitchSchemas } from "@graphql-tools/stitch";
 import { MapperKind, mapSchema } from "@graphql-tools/utils";
-import { wrapSchema } from "@graphql-tools/wrap";
+import { RenameInputObjectFields, wrapSchema } from "@graphql-tools/wrap";
 import { defaultFieldResolver } from "graphql";
 import { protectSchema } from "graphql-granular-permissions";
 import { describe, expect, test, vi } from "vitest";
@@ -99,6 +99,20 @@ test("a gateway's yes is not handed to a subschema that reads other authorities"
   const schema = protectSchema(wrapSchema({ schema: subschema }), { authorities: () => ["admin"] });
   expect((await run(schema, "mutation { pay }", [])).errors).toEqual(["pay FORBIDDEN"]);
   expect(pay).not.toHaveBeenCalled();
+});
+
+test("behind wrapSchema, a root policy that reads a renamed input is left to the subschema, unless names are minified", async () => {
+  const sdl = `type Query { row(where: Where): Row @permission(policy: "isOne") } input Where { id: Int } type Row { id: Int }`;
+  const subschema = protect(
+    sdl,
+    { Query: { row: () => ({ id: 1 }) } },
+    { policies: { isOne: ({ args }) => args.where.id === 1 } },
+  );
+  const schema = wrapSchema({ schema: subschema, transforms: [new RenameInputObjectFields(() => "key")] });
+  const hasNames = schema.getQueryType()!.getFields().row!.resolve!.name === "possiblyNestedProxyingResolver";
+  ensureGuarded(schema);
+  const errorsOf = async (key) => (await run(schema, `{ row(where: { key: ${key} }) { id } }`, [])).errors;
+  expect([await errorsOf(1), await errorsOf(2)]).toEqual([hasNames ? undefined : ["row FORBIDDEN"], ["row FORBIDDEN"]]);
 });
 
 function generic(parent, _args, _context, info) {

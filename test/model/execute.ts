@@ -57,6 +57,7 @@ export function predict(
   const coordinates = new Map<string, string>();
   const standIns = new Map<string, string[]>();
   const allowed = new Map<string, string[]>();
+  const lists = new Set<string>();
   let isAmbiguous = false;
   const root = { type: operation.root, id: rootId };
   const questions = new Questions(schema, caller, root);
@@ -137,6 +138,9 @@ export function predict(
 
   /** Checks the rules and calls the resolver: gives its result, or fails. */
   function resolve(parent: Row, type: Composite, field: Field, sent: any, path: string, nulls: string) {
+    if (field.type.includes(`${namedType(field.type)}!]`) && possibleTypes(schema, namedType(field.type)).length > 0) {
+      lists.add(path);
+    }
     coordinates.set(path, `${type.name}.${field.name}`);
     const rules = fieldRules(schema, type, field);
     const held = rules.flatMap(permissionsOf).filter((permission) => holds(caller, permission));
@@ -186,9 +190,6 @@ export function predict(
     resolvers.set(path, fingerprint(args));
     if (resolverFails(parent, field)) return fail({ path, nulls, reasons: [ownErrorReason] });
     const returned = namedType(field.type);
-    if (field.type.includes(`${returned}!]`) && possibleTypes(schema, returned).length > 0) {
-      events.add("list of non-null objects");
-    }
     if (field.resolver === "iterator" && possibleTypes(schema, returned).length > 0) events.add("iterator of objects");
     let result = judgeObjects(field, resultOf(schema, parent, field), reasons);
     if (reasons.length === 0) result = filter(result);
@@ -252,6 +253,7 @@ export function predict(
   }
 
   const data = completeObject(root, operation.selections, "", "");
+  if ([...lists].some((path) => resolvers.has(path) || standIns.has(path))) events.add("list of non-null objects");
   const policies = questions.allowed;
   return {
     data: data === failed ? null : data,

@@ -15,6 +15,9 @@ import { post, request } from "../support/http.js";
 import { protect } from "../support/schemas.js";
 import { liveRulesOnOpen } from "./contract.js";
 
+// Mercurius puts `data` first in a refusal, and last in a result.
+const parsed = ({ status, body }) => [status, JSON.parse(body)];
+
 /** The requests of a client that uses automatic persisted queries: it registers one, and then sends its hash. */
 export function persisted(query) {
   const extensions = { persistedQuery: { version: 1, sha256Hash: createHash("sha256").update(query).digest("hex") } };
@@ -309,8 +312,6 @@ export function describeHiding(open) {
         `{ ${placeholder} }`,
         getIntrospectionQuery(),
       ]) {
-        // Mercurius puts `data` first in a refusal, and last in a result.
-        const parsed = ({ status, body }) => [status, JSON.parse(body)];
         expect(parsed(await hiding(httpRequest(query, [])))).toEqual(parsed(await reference(httpRequest(query, []))));
       }
     });
@@ -330,7 +331,7 @@ export function describeHiding(open) {
             for (const { body, method } of requests) {
               const sent = httpRequest(body, held, method);
               const expected = answer(await reference(sent));
-              expect(answer(await hiding(sent)), JSON.stringify({ body, held })).toEqual(expected);
+              expect(parsed(await hiding(sent)), JSON.stringify({ body, held })).toEqual(parsed(expected));
               seen[JSON.parse(expected.body).data ? "answered" : "refused"]++;
             }
           }

@@ -36,8 +36,9 @@ export function sourceOf(object: unknown): Subschema | undefined {
 }
 
 /**
- * Whether a subschema answers a field. It is `"certain"` if stitching lists the field's very resolver. It is `"likely"`
- * by looks alone, which may add protection but never stands in for a check.
+ * Whether a subschema answers a field. It is `"certain"` if stitching lists the field's very resolver, or if the whole
+ * schema has both the shape and the names of wrapSchema's. One sign alone makes it `"likely"`, which may add protection
+ * but never stands in for a check.
  */
 export type Delegation = "certain" | "likely" | undefined;
 
@@ -50,8 +51,10 @@ export function delegationReader(schema: GraphQLSchema): (field: Field) => Deleg
     const resolver = resolverOf(field);
     if (resolver === undefined || intactGuardsOf(field) !== undefined) return undefined;
     if (stitched.has(resolver) && looksDelegating(resolver)) return "certain";
-    // mergeSchemas binds each resolver, which leaves only its name.
-    return isWrapped || DELEGATING_NAME.test(resolver.name) ? "likely" : undefined;
+    const isNamed = DELEGATING_NAME.test(resolver.name);
+    if (isWrapped && isNamed) return "certain";
+    // A minifier leaves only the shape, and mergeSchemas only the names.
+    return isWrapped || isNamed ? "likely" : undefined;
   };
 }
 
