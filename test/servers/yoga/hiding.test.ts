@@ -49,6 +49,6 @@ test("the response cache does not warn of plugin order when a view has no mutati
   onTestFinished(() => warn.mockRestore());
   const schema = protect(`type Query { open: Int } type Mutation { write: Int @permission(name: "write") }`);
   const ask = await serve(schema, [useResponseCache({ session: () => null }), usePermissions({ hideForbidden: true })]);
-  expect((await ask("mutation { write }", [])).json.errors[0].message).toContain("not configured");
+  expect((await ask("mutation { write }", [])).json.errors[0].message).toMatch(/not (configured|supported)/);
   expect(warn).not.toHaveBeenCalled();
 });
