@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import type { Field } from "../rules/declarations.js";
+import { objectFieldsOf, type Field } from "../rules/declarations.js";
 import { metadata } from "../rules/metadata.js";
 import { perSchema } from "../util/per-schema.js";
 import type { Guard } from "./guard.js";
@@ -10,6 +10,8 @@ export type Resolvers = Pick<Field, "resolve" | "subscribe">;
 export interface Upstream {
   /** One list for each such schema. */
   readonly guards: readonly (readonly Guard[])[];
+  /** All the schemas that the gateway is made of, if it lists them. */
+  readonly schemas: readonly GraphQLSchema[];
   /** Whether it is known that one of them answers, and not only likely. */
   readonly isCertain: boolean;
 }
@@ -35,6 +37,8 @@ export const guardsMetadata = metadata<InstalledGuards>("guards");
 export function guardsOf(field: Field): readonly Guard[] {
   return guardsMetadata.get(field)?.guards ?? [];
 }
+
+export const hasGuards = perSchema((schema) => objectFieldsOf(schema).some((field) => guardsOf(field).length > 0));
 
 /** The installed guards of a field whose resolvers no tool has wrapped or replaced since. */
 export function intactGuardsOf(field: Field): InstalledGuards | undefined {

@@ -43,6 +43,14 @@ export function chooseGuards(
       if (model.withPolicies.length > 0) checkPolicies(schema, field, settings.policies, problems);
       if (upstream !== undefined) delegated.push(guard);
       guards = withGuard(guards, guard);
+      // Its result would not meet the checks of the guards inside it.
+      if (guards.length > 1 && typeof standIn === "function") {
+        guards = guards.with(-1, { ...guard, standIn: undefined });
+        problems.warn(
+          field,
+          "It is protected twice, with different authorities or policies, so the later call's denials stay errors, whatever whenDenied says.",
+        );
+      }
     }
     if (guards.length > 0 || upstream !== undefined) chosen.set(field, { guards, upstream });
   }

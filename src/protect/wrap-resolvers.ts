@@ -83,8 +83,9 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
     if (checksCalls(guard.field) || guard.liveRules || guard.shadow) {
       guarded = runPlan(planOf(guard, guarded, { opensStream, lastSteps: LAST_STEPS, deny: denyAndLogIfLate }));
     }
-    // What a tool has put in the place of a delegating resolver must still be guarded.
-    if (upstream && guard.isEnforcedUpstream && !isWrapped) guarded = unlessAnsweredUpstream(upstream, guarded, inner);
+    // A root field has no such parent, and what a tool has put in the place of a delegating resolver may not use it.
+    if (upstream && guard.isEnforcedUpstream && !isWrapped && !isRootType(schema, rules.type))
+      guarded = unlessAnsweredUpstream(upstream, guarded, inner);
     if (guard.field.parentRules.length > 0) guarded = guardParent(target, guard, guarded);
   }
   if (leavesPolicies && isRootType(schema, rules.type)) guarded = withAnswers(guarded);

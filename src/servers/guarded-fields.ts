@@ -2,7 +2,6 @@ import { isObjectType, type GraphQLSchema } from "graphql";
 import { guardsOf } from "../enforce/installed-guards.js";
 import { ownTypes, type Field } from "../rules/declarations.js";
 import { PermissionConfigError } from "../rules/problems.js";
-import { perSchema } from "../util/per-schema.js";
 
 /** The coordinates of the fields that have a guard. */
 function guardedCoordinates(schema: GraphQLSchema): string[] {
@@ -14,8 +13,6 @@ function guardedCoordinates(schema: GraphQLSchema): string[] {
         .map((field) => `${type.name}.${field.name}`),
     );
 }
-
-export const hasGuards = perSchema((schema) => guardedCoordinates(schema).length > 0);
 
 /** Throws if the schema has guards, for a server that would not run them in time. `why` ends with the cure. */
 export function refuseGuards(schema: GraphQLSchema, why: string): void {

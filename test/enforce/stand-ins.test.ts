@@ -1,6 +1,6 @@
 import { stitchSchemas } from "@graphql-tools/stitch";
-import { wrapSchema } from "@graphql-tools/wrap";
-import { parse, printSchema, subscribe } from "graphql";
+import { defaultCreateProxyingResolver, wrapSchema } from "@graphql-tools/wrap";
+import { OperationTypeNode, parse, printSchema, subscribe } from "graphql";
 import { accessOf, protectSchema, visibleSchema } from "graphql-granular-permissions";
 import { permissionsPlugin } from "graphql-granular-permissions/apollo";
 import { runAs } from "graphql-granular-permissions/testing";
@@ -8,7 +8,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { ensureGuarded } from "../../src/protect/ensure-guarded.js";
 import { storeOf } from "../model/build.js";
 import { serve } from "../servers/apollo/support.js";
-import { problemsOf, protect, run, summarize } from "../support/schemas.js";
+import { build, problemsOf, protect, run, summarize } from "../support/schemas.js";
 
 const sdl = `
   type Query { me: User, found: Found, notes: [Note] @permission(name: "notes"), may: Boolean, open: Int }
@@ -192,6 +192,16 @@ test("it survives protecting again, and an assigned resolver", async () => {
   expect(await run(schema, "{ me { email } }", [])).toEqual({ data: { me: { email: "a…" } } });
 });
 
+test("a function cannot pass by the checks of an earlier call that decides otherwise", async () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => undefined);
+  const schema = protectSchema(start({}).schema, {
+    policies: { isMine: { object: () => true } },
+    whenDenied: { "Query.notes": () => [{ owner: "bob" }] },
+  });
+  expect((await run(schema, "{ notes { owner } }", [])).errors).toEqual(["notes FORBIDDEN notes"]);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining("Query.notes: It is protected twice")]]);
+});
+
 describe("behind a gateway", () => {
   test.each([(schema) => stitchSchemas({ subschemas: [schema] }), (schema) => wrapSchema({ schema })])(
     "the subschema masks its own whole data, and is the only one to audit (%#)",
@@ -222,6 +232,40 @@ describe("behind a gateway", () => {
       data: { local: { email: "a…", salary: null } },
       errors: ["local.salary FORBIDDEN salary"],
     });
+  });
+
+  test("data that the gateway fetches from the unprotected original is not taken to have passed", async () => {
+    vi.spyOn(console, "error").mockImplementation(() => undefined);
+    const raw = build(`type Query { me: User } type User { email: String, pay: Int }`, {
+      Query: { me: () => ({ email: "ada", pay: 9 }) },
+    });
+    const rules = { "User.email": "email", "User.pay": { policy: "never" } };
+    const subschema = protectSchema(raw, {
+      rules,
+      policies: { never: () => false },
+      whenDenied: { "User.email": mask },
+    });
+    const toRaw = defaultCreateProxyingResolver({
+      subschemaConfig: { schema: raw },
+      operation: OperationTypeNode.QUERY,
+    });
+    const resolvers = {
+      Query: { direct: (root, args, context, info) => toRaw(root, args, context, { ...info, fieldName: "me" }) },
+    };
+    const gateway = protectSchema(
+      stitchSchemas({ subschemas: [subschema], typeDefs: "extend type Query { direct: User }", resolvers }),
+    );
+    expect(await run(gateway, "{ direct { email pay } }", [])).toEqual({
+      data: { direct: { email: null, pay: null } },
+      errors: ["direct.email FORBIDDEN email", "direct.pay FORBIDDEN"],
+    });
+  });
+
+  test("a root field keeps its guard, whatever an executor runs", async () => {
+    const executor = vi.fn(() => ({ data: {} }));
+    const gateway = protectSchema(wrapSchema({ schema: start({ "Mutation.wipe": () => 0 }).schema, executor } as any));
+    expect(await run(gateway, "mutation { wipe }", [])).toEqual({ data: { wipe: 0 } });
+    expect(executor).not.toHaveBeenCalled();
   });
 
   test("the gateway's own function cannot read what the client has aliased", async () => {

@@ -2,7 +2,7 @@
 // The package is not imported, since a project may hold several versions of it, or none.
 
 import { defaultFieldResolver, isObjectType, isSchema, type GraphQLSchema } from "graphql";
-import { intactGuardsOf } from "../../enforce/installed-guards.js";
+import { hasGuards, intactGuardsOf } from "../../enforce/installed-guards.js";
 import { objectFieldsOf, ownTypes, type Field } from "../../rules/declarations.js";
 import { subschemasOf, type Subschema } from "../../rules/subschemas.js";
 import { isRootType } from "../../util/reachable-types.js";
@@ -21,14 +21,25 @@ export function isDelegatedData(value: unknown): boolean {
   return false;
 }
 
-/** Whether a value came from a subschema that the gateway runs itself, with no executor that could run another. */
-export function isFromLocalSubschema(value: unknown): boolean {
-  return isDelegatedData(value) && sourceOf(value)?.executor === undefined;
+/**
+ * Whether a value came from one of a stitched gateway's `subschemas`, or straight from a protected schema. A resolver
+ * may also delegate to the unprotected original.
+ */
+export function isFromSubschema(value: unknown, subschemas: readonly GraphQLSchema[]): boolean {
+  const source = isDelegatedData(value) ? sourceOf(value) : undefined;
+  return (
+    source !== undefined &&
+    (subschemas.includes(source.schema) || (source.executor === undefined && hasGuards(source.schema)))
+  );
 }
 
 /** The subschema that returned an object, if one did. */
 export function sourceOf(object: unknown): Subschema | undefined {
-  const source = (object as { [SOURCE]?: GraphQLSchema | Subschema } | null | undefined)?.[SOURCE];
+  if (Array.isArray(object)) return sourceOf(object.find(isDelegatedData));
+  const key = Object.getOwnPropertySymbols(Object(object)).find(
+    ({ description }) => description === SOURCE.description,
+  );
+  const source = key && (object as Record<symbol, GraphQLSchema | Subschema | undefined>)[key];
   if (source === undefined) return undefined;
   return isSchema(source)
     ? { schema: source, transformedSchema: source }

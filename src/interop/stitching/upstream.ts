@@ -11,24 +11,25 @@ import { covers } from "../../rules/covers.js";
 import { allRulesOf, type FieldRules } from "../../rules/model.js";
 import { includesRules } from "../../rules/rule.js";
 import { subschemasOf } from "../../rules/subschemas.js";
-import { delegationReader, isFromLocalSubschema } from "./delegation.js";
+import { delegationReader, isFromSubschema } from "./delegation.js";
 import { keepAnswers } from "./gateway-answers.js";
 
 /** Returns a function that finds the guards which a delegated field has in its subschemas. */
 export function upstreamReader(schema: GraphQLSchema): (rules: FieldRules) => Upstream | undefined {
   const subschemas = subschemasOf(schema);
+  const schemas = subschemas.map((each) => each.schema);
   const delegationOf = delegationReader(schema);
   return ({ type, field }) => {
     const delegation = delegationOf(field);
     if (delegation === undefined) return intactGuardsOf(field)?.upstream;
     const isCertain = delegation === "certain";
-    if (subschemas.length === 0) return { isCertain, guards: [guardsOf(field)] };
+    if (subschemas.length === 0) return { isCertain, schemas, guards: [guardsOf(field)] };
     const guards = subschemas.flatMap(({ transformedSchema, executor }) => {
       const original = counterpartOf(type, schema, transformedSchema)?.getFields()[field.name];
       // An executor may run anything in place of the protected schema.
       return original === undefined ? [] : [executor === undefined ? guardsOf(original) : []];
     });
-    return { isCertain, guards: guards.length > 0 ? guards : [[]] };
+    return { isCertain, schemas, guards: guards.length > 0 ? guards : [[]] };
   };
 }
 
@@ -51,12 +52,10 @@ export function atGateway(guard: Guard, upstream: Upstream): Guard {
   };
 }
 
-/** Skips a guard that its field's subschemas enforce, in each call whose value they have given. */
-export function unlessAnsweredUpstream({ isCertain }: Upstream, guarded: Resolver, unguarded: Resolver): Resolver {
-  return (parent, args, context, info) => {
-    const isAnswered = info.path.prev === undefined ? isCertain : isFromLocalSubschema(parent);
-    return (isAnswered ? unguarded : guarded)(parent, args, context, info);
-  };
+/** Skips a guard that its field's subschemas enforce, in each call whose parent shows that they have given the value. */
+export function unlessAnsweredUpstream({ schemas }: Upstream, guarded: Resolver, unguarded: Resolver): Resolver {
+  return (parent, args, context, info) =>
+    (isFromSubschema(parent, schemas) ? unguarded : guarded)(parent, args, context, info);
 }
 
 function policiesAt(field: FieldRules, { policies, readAuthorities }: Settings, upstream: Upstream): Policies {
@@ -77,13 +76,16 @@ function policiesAt(field: FieldRules, { policies, readAuthorities }: Settings, 
 }
 
 /** Leaves a policy to the subschema where the data shows that it has been through one, or a root field is sure to go there. */
-function unlessDelegated(policy: NamedPolicy, { isCertain }: Upstream): NamedPolicy {
+function unlessDelegated(policy: NamedPolicy, { isCertain, schemas }: Upstream): NamedPolicy {
   return {
     ...policy,
     ask(input, use, site) {
       const { object, item, result, info } = input;
       if (isCertain && info !== undefined && info.path.prev === undefined) return true;
-      return [object, item, result, input.parent].some(isFromLocalSubschema) || policy.ask(input, use, site);
+      return (
+        [object, item, result, input.parent].some((data) => isFromSubschema(data, schemas)) ||
+        policy.ask(input, use, site)
+      );
     },
   };
 }

@@ -1,10 +1,10 @@
 import { buildSchema, Kind, OperationTypeNode, parse } from "graphql";
 import type { DocumentNode, ExecutionArgs, GraphQLSchema, OperationDefinitionNode } from "graphql";
-import { guardsOf } from "../../enforce/installed-guards.js";
+import { guardsOf, hasGuards } from "../../enforce/installed-guards.js";
 import { requestStateOf } from "../../enforce/request-state.js";
 import { selectedFields } from "../../enforce/selection/selected-fields.js";
 import { andThen } from "../../util/maybe-promise.js";
-import { hasGuards, PROTECT_SUBGRAPHS, refuseGuards } from "../guarded-fields.js";
+import { PROTECT_SUBGRAPHS, refuseGuards } from "../guarded-fields.js";
 import type { Execute, YogaRequest } from "./yoga-request.js";
 
 type Finding = "works" | "loses the context" | "calls no resolvers";

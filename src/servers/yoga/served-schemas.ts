@@ -3,7 +3,8 @@ import type { Plugin } from "graphql-yoga";
 import { ensureGuarded } from "../../protect/ensure-guarded.js";
 import { messageOf } from "../../util/describe-value.js";
 import { perSchema } from "../../util/per-schema.js";
-import { ensureGuardsKept, hasGuards } from "../guarded-fields.js";
+import { hasGuards } from "../../enforce/installed-guards.js";
+import { ensureGuardsKept } from "../guarded-fields.js";
 import type { ServerOptions } from "../options.js";
 import { reconcilersOf, type Logger, type Reconciler } from "../reconcile-on-start.js";
 
