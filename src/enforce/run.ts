@@ -4,6 +4,7 @@ import type { DenialReason } from "../decide/denial.js";
 import { andThen, isThenable } from "../util/maybe-promise.js";
 import { ask } from "./ask-policy.js";
 import { callOf, type Args, type Call, type Guard, type MaybeDenied, type Resolver, type Step } from "./guard.js";
+import type { Operation } from "./operation.js";
 
 /** All that happens in a call of one guarded field. */
 export interface Plan {
@@ -34,8 +35,8 @@ export function runPlan(plan: Plan): Resolver {
   let seenIn = 0;
   let left: PendingPolicies | undefined;
 
-  return (parent, args, context, info) => {
-    const operation = operations.of(context, info);
+  /** Gives the field's value, or a `Refusal`. */
+  function run(operation: Operation, parent: unknown, args: Args, context: unknown, info: GraphQLResolveInfo): unknown {
     if (operation.id !== seenIn) {
       seenIn = operation.id;
       left = openedBy !== undefined && operation.isKnownToHold(openedBy) ? ALLOWED : undefined;
@@ -53,11 +54,23 @@ export function runPlan(plan: Plan): Resolver {
       return result;
     }
     if (isThenable(denied)) return resolveLater(plan, call, denied);
-    // Thrown from here, because V8 never optimizes a function that only ever throws.
     const answer = plan.deny(call, denied);
-    if (answer instanceof Error) throw answer;
-    return andThen(answer, throwIfError);
+    return answer instanceof Error ? new Refusal(answer) : andThen(answer, throwIfError);
+  }
+
+  // It is small and does the throwing, because a throw costs more the larger its function is.
+  return (parent, args, context, info) => {
+    const operation = operations.of(context, info);
+    if (left === ALLOWED && operation.id === seenIn) return callResolver(resolver, parent, args, context, info);
+    const outcome = run(operation, parent, args, context, info);
+    if (outcome instanceof Refusal) throw outcome.error;
+    return outcome;
   };
+}
+
+/** Tells a denial from an error that the resolver returns. */
+class Refusal {
+  constructor(readonly error: Error) {}
 }
 
 /** What the next call in this operation needs, if that is nothing or one plain policy. */
