@@ -1,4 +1,5 @@
-import { liveRulesOf } from "../rules/live-rules.js";
+import { liveRulesOf, type LiveRuleSnapshot } from "../rules/live-rules.js";
+import type { FieldRules } from "../rules/model.js";
 import type { DeclaredRule } from "../rules/rule.js";
 import { andThen, isThenable, type MaybePromise } from "../util/maybe-promise.js";
 import { askAboutCaller } from "./ask-policy.js";
@@ -21,16 +22,27 @@ export function rulesOfCall(
 ): MaybePromise<Rules | DenialReason> {
   const rules = sent === undefined || sent.size === 0 ? field.rules : [...field.rules, ...sent.keys()];
   if (liveRules === undefined) return rules;
-  return andThen(operation.liveRules(liveRules), (snapshot) =>
-    isDenial(snapshot) ? snapshot : [...liveRulesOf(snapshot, field), ...rules],
-  );
+  const snapshot = operation.liveRules(liveRules);
+  return isThenable(snapshot)
+    ? snapshot.then((settled) => withLiveRules(rules, settled, field))
+    : withLiveRules(rules, snapshot, field);
+}
+
+function withLiveRules(
+  rules: Rules,
+  snapshot: LiveRuleSnapshot | DenialReason,
+  field: FieldRules,
+): Rules | DenialReason {
+  if (isDenial(snapshot)) return snapshot;
+  const live = liveRulesOf(snapshot, field);
+  return live.length === 0 ? rules : [...live, ...rules];
 }
 
 export function decideField(guard: Guard, operation: Operation, sent?: SentRules): MaybePromise<Decision> {
-  if (guard.liveRules === undefined && sent === undefined) return decideRules(guard, operation, guard.field.rules);
-  return andThen(rulesOfCall(guard, operation, sent), (rules) =>
-    isDenial(rules) ? rules : decideRules(guard, operation, rules),
-  );
+  const rules = rulesOfCall(guard, operation, sent);
+  if (isThenable(rules))
+    return rules.then((settled) => (isDenial(settled) ? settled : decideRules(guard, operation, settled)));
+  return isDenial(rules) ? rules : decideRules(guard, operation, rules);
 }
 
 /** Decides on some of a guard's rules. Without any, the authorities are not read. */
