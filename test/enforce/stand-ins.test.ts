@@ -90,6 +90,17 @@ test("a stand-in is checked like a resolver's result", async () => {
   });
 });
 
+test("the denial is audited also where a withheld item fails the stand-in's list", async () => {
+  const onDenied = vi.fn();
+  const types = `type Query { all: [Found!] @permission(name: "all") } union Found = Vault type Vault @permission(name: "vault") { id: Int }`;
+  const schema = protect(types, {}, { whenDenied: { "Query.all": () => [{ __typename: "Vault" }] }, onDenied });
+  expect(await run(schema, "{ all { __typename } }", [])).toEqual({
+    data: { all: null },
+    errors: ["all.0 FORBIDDEN vault"],
+  });
+  expect(onDenied.mock.calls.map(([{ path }]) => path)).toEqual([["all", 0], ["all"]]);
+});
+
 test("a function that fails gives the ordinary denial, and is logged once", async () => {
   const logged = vi.spyOn(console, "error").mockImplementation(() => undefined);
   const { schema, onDenied } = start({ "User.email": () => Promise.reject(new Error("mask")) });

@@ -3,6 +3,7 @@ import { ALLOWED } from "../../decide/decision.js";
 import type { DenialReason } from "../../decide/denial.js";
 import { andThen, attempt } from "../../util/maybe-promise.js";
 import type { Call, Guard, StandIn, Step } from "../guard.js";
+import { toError } from "../lists.js";
 import { runSteps } from "../run.js";
 import { deny, nullAt } from "./deny.js";
 import { denialOf, logError } from "./report-denial.js";
@@ -50,7 +51,13 @@ function compute(
   );
   return andThen(computed, (replaced) => {
     if (replaced === undefined) return deny(call, reason);
-    return andThen(runSteps(resultSteps, replaced), (refused) => {
+    const checked = attempt(
+      () => runSteps(resultSteps, replaced),
+      (refused) => refused as DenialReason | undefined,
+      // An item that fails its whole list is the stand-in's error, and the field's denial is still audited.
+      (error) => void (replaced.result = toError(error)),
+    );
+    return andThen(checked, (refused) => {
       if (refused !== undefined) return deny(call, refused.isError ? refused : reason);
       nullAt(call, reason, info.path);
       return replaced.result;
