@@ -46,7 +46,8 @@ export function planOf(guard: Guard, resolver: Resolver, options: PlanOptions): 
     ? [resultStep(field, [objectsStep(field), filterResult, askAfter], withholdItems, lastSteps)]
     : NONE;
   let after = resultSteps;
-  if (shadow?.field.items && !opensStream) after = [...after, shadowItemsStep(shadow)];
+  // First, since an item that is withheld gives its error even if an `object` policy would have dropped it.
+  if (shadow?.field.items && !opensStream) after = [shadowItemsStep(shadow), ...after];
   if (onAllowed && checksResult) after = [...after, announceStep(onAllowed, "always")];
 
   const isPlain = before === DECIDE_ONLY && after === NONE && guard.liveRules === undefined;

@@ -91,6 +91,13 @@ test("tells of an item that its type's rule would withhold, and runs a lazy quer
   expect(then).toHaveBeenCalledTimes(2);
 });
 
+test("tells of such an item also where an object policy drops it today", async () => {
+  const options = { rules: { Memo: { policy: "never" } }, policies: { never: { object: () => false } } };
+  const { schema, coordinates } = start({ rules: { Memo: "read" } }, options);
+  expect(await run(schema, "{ found { __typename } }", [])).toEqual({ data: { found: [] } });
+  expect(coordinates()).toEqual(["Query.found"]);
+});
+
 test("waits for no policy, no authorities and no hook", () => {
   const never = () => new Promise(() => undefined);
   const shadow = { rules: { "Invoice.total": { policy: "slow" }, "Query.invoices": "deny" }, onDenied: never };

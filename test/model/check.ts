@@ -75,8 +75,11 @@ async function checkScenario({ schema, server, requests }: Scenario, shares: Sha
       const authorityReads = schema.shadow ? 2 : 1;
       const found = [...differences(expected, seen, { maxDenialErrors: server.maxDenialErrors, authorityReads })];
       if (schema.shadow) {
-        // A shadow rule cannot read an iterator, and one that takes a fallback rule's place may be laxer.
-        const mayOverReport = expected.failures.length > 0 || expected.events.has("iterator of objects");
+        // A shadow rule cannot read an iterator, sees items before a filter drops them, and
+        // one that takes a fallback rule's place may be laxer.
+        const mayOverReport =
+          expected.failures.length > 0 ||
+          ["iterator of objects", "filtered result"].some((event) => expected.events.has(event));
         found.push(
           ...shadowDifferences(expected, predict(inForce, operation, caller, rootId, store), seen, mayOverReport),
         );

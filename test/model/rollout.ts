@@ -42,14 +42,8 @@ const fieldPathOf = (path: string) => path.replace(/(\/\d+)+$/, "");
 
 /** The fields that run today, and that would be denied with the shadow rules in force. */
 export function newlyDenied(today: Prediction, inForce: Prediction) {
-  // An item of a list that fails as a whole today is not served today either.
-  const failsToday = (path: string) =>
-    today.failures.some(
-      (failure) =>
-        [path, fieldPathOf(path)].includes(failure.path) ||
-        (path !== fieldPathOf(path) && path.startsWith(`${failure.nulls}/`)),
-    );
-  const isNew = (path: string) => today.resolvers.has(fieldPathOf(path)) && !failsToday(path);
+  const isNew = (path: string) =>
+    today.resolvers.has(fieldPathOf(path)) && !today.failures.some((failure) => failure.path === path);
   return inForce.failures
     .filter(({ path, reasons }) => !reasons.includes(ownErrorReason) && isNew(path))
     .map(({ path }) => ({ path: fieldPathOf(path), coordinate: today.coordinates.get(fieldPathOf(path))! }));
