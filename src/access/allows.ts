@@ -2,7 +2,7 @@ import { isInterfaceType, isObjectType, Kind, OperationTypeNode } from "graphql"
 import type { FieldNode, GraphQLObjectType, GraphQLSchema } from "graphql";
 import { logError } from "../enforce/denial/report-denial.js";
 import { callOf, type Args, type Guard } from "../enforce/guard.js";
-import { guardsMetadata } from "../enforce/installed-guards.js";
+import { guardMetadata } from "../enforce/installed-guards.js";
 import { stepsBeforeResolver } from "../enforce/plan.js";
 import { runSteps } from "../enforce/run.js";
 import { decidesAlike } from "../enforce/settings.js";
@@ -52,7 +52,7 @@ export async function allows(
 
 /** Outermost first, and then those of a gateway's subschemas. No subschema runs, so every policy is asked here. */
 function guardsInOrder(field: Field): Guard[] {
-  const { guards = [], upstream } = guardsMetadata.get(field) ?? {};
+  const { guards = [], upstream } = guardMetadata.of(field).installed ?? {};
   const kept: Guard[] = [];
   for (const guard of [guards, ...(upstream?.guards ?? [])].flatMap((each) => each.toReversed())) {
     const repeats = ({ field, settings, liveRules }: Guard): boolean =>

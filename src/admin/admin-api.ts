@@ -4,7 +4,7 @@ import { withPermission } from "../decorators/with-permission.js";
 import { mutations } from "./changes.js";
 import { clientError, Forbidden } from "./errors.js";
 import { FairQueue } from "./fair-queue.js";
-import { auditDenial, operationKey } from "./guarded-call.js";
+import { auditDenial, operationOf } from "./guarded-call.js";
 import { LIVE_RULE_MUTATIONS } from "./live-rules/changes.js";
 import { LIVE_RULES_SDL } from "./live-rules/type-defs.js";
 import { checkApiOptions, type AdminApiOptions, type Options } from "./options.js";
@@ -50,13 +50,9 @@ export function adminApi<TContext = any>(given: AdminApiOptions<TContext>): Admi
   const typeDefs = adminTypeDefs(queryType, mutationType, options.liveRules && LIVE_RULES_SDL);
 
   const [readQueue, changeQueue] = [new FairQueue(), new FairQueue()];
-  const budgets = new WeakMap<object, OperationBudget>();
-  function budgetOf(context: unknown, info: GraphQLResolveInfo): OperationBudget {
-    const operation = operationKey(context, info);
-    const budget = budgets.get(operation) ?? new OperationBudget();
-    budgets.set(operation, budget);
-    return budget;
-  }
+  const newBudget = (): OperationBudget => new OperationBudget();
+  const budgetOf = (context: unknown, info: GraphQLResolveInfo): OperationBudget =>
+    operationOf(context, info).remember(newBudget);
 
   const permissionAdmin = withClientErrors(options, async (_, __, context, info) => {
     const budget = budgetOf(context, info);

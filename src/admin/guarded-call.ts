@@ -5,6 +5,7 @@ import { isDenial } from "../decide/decision.js";
 import { DenialReason } from "../decide/denial.js";
 import { audit } from "../enforce/denial/report-denial.js";
 import type { Guard } from "../enforce/guard.js";
+import type { Operation } from "../enforce/operation.js";
 import { settingsOf, type Settings } from "../enforce/settings.js";
 import type { Field } from "../rules/declarations.js";
 import type { Forbidden } from "./errors.js";
@@ -20,8 +21,7 @@ export async function callersOf(context: unknown, info: GraphQLResolveInfo): Pro
   return callers;
 }
 
-/** An object that is the same throughout one operation, and for no other. */
-export function operationKey(context: unknown, info: GraphQLResolveInfo): object {
+export function operationOf(context: unknown, info: GraphQLResolveInfo): Operation {
   return (settingsAt(info)[0] as Settings).operations.of(context, info);
 }
 

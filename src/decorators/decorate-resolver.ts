@@ -1,11 +1,6 @@
 import type { GraphQLResolveInfo } from "graphql";
-import {
-  decorationOf,
-  guardOnCallMetadata,
-  setDecoration,
-  type AnyFunction,
-  type Decoration,
-} from "../rules/decoration.js";
+import { decorationOf, setDecoration, type AnyFunction, type Decoration } from "../rules/decoration.js";
+import { ruleMetadata } from "../rules/metadata.js";
 import { copyReflectMetadata } from "./reflect-metadata.js";
 
 export const FRAMEWORK_IMPORTS =
@@ -34,7 +29,7 @@ export function decorateResolver(
     // Mercurius calls a loader from a timer, where a throw would end the process.
     if (isLoaderCall(args)) return Promise.reject(new Error(LOADER_PROBLEM));
     const info = args[3];
-    const guardOnCall = isResolveInfo(info) ? guardOnCallMetadata.get(info.schema) : undefined;
+    const guardOnCall = isResolveInfo(info) ? ruleMetadata.of(info.schema).guardOnCall : undefined;
     if (guardOnCall === undefined) throw new Error(explainUnchecked(target.name, args));
     return guardOnCall(decoration, decoration.resolver.bind(this), info as GraphQLResolveInfo)(...(args as never[]));
   }

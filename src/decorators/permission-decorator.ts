@@ -76,13 +76,13 @@ function decorateClass(target: AnyClass, rule: Rule): AnyClass {
   addClassRule(target, rule);
 
   // A subclass, or a decorator above this one, may yet make it a framework's class.
-  const checked = new WeakSet<AnyClass>();
+  let lastChecked: AnyClass | undefined;
   // Inherited methods, a subclass's methods and arrow functions can only be reached once there is an instance.
   class Decorated extends (target as new (...args: unknown[]) => object) {
     constructor(...args: unknown[]) {
       super(...args);
-      if (!checked.has(new.target)) refuseFrameworkClass(new.target);
-      checked.add(new.target);
+      if (new.target !== lastChecked) refuseFrameworkClass(new.target);
+      lastChecked = new.target;
       for (const [name, member] of decoratedMembers(this)) expose(this, name, member);
     }
   }

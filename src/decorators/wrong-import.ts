@@ -1,5 +1,5 @@
 // The root @Permission replaces a method and reads its arguments, which a framework's class rarely allows.
-import { pendingCheckMetadata } from "../rules/recorded-uses.js";
+import { frameworkMetadata, type PendingStep } from "../rules/recorded-uses.js";
 import { placeOf, type AnyClass, type DecoratorUse, type Framework } from "./decorator-uses.js";
 import { addFrameworkExtensions, frameworkOf, isNestHandler, parametersOf } from "./framework-classes.js";
 
@@ -52,9 +52,10 @@ function refuseInSchema(
 ): void {
   addFrameworkExtensions(target, member, except, (framework) => {
     const holder = { extensions: {} };
-    pendingCheckMetadata.set(holder, (_schema, problems) => {
+    const pendingCheck: PendingStep = (_schema, problems) => {
       if (fails(framework)) problems.add({ coordinate: placeOf({ target, member }) }, wrongImport(framework));
-    });
+    };
+    frameworkMetadata.set(holder, { pendingCheck });
     return holder.extensions;
   });
 }

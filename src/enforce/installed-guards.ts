@@ -1,8 +1,10 @@
 import type { GraphQLSchema } from "graphql";
 import { objectFieldsOf, type Field } from "../rules/declarations.js";
-import { metadata } from "../rules/metadata.js";
+import type { AnyFunction } from "../rules/decoration.js";
+import { metadata, type RuleEntries } from "../rules/metadata.js";
 import { perSchema } from "../util/per-schema.js";
 import type { Guard } from "./guard.js";
+import type { Settings } from "./settings.js";
 
 export type Resolvers = Pick<Field, "resolve" | "subscribe">;
 
@@ -32,17 +34,26 @@ export interface InstalledGuards extends FieldGuards {
   isSuperseded: boolean;
 }
 
-export const guardsMetadata = metadata<InstalledGuards>("guards");
+interface GuardEntries extends RuleEntries {
+  /** On a schema. */
+  readonly settings?: Settings;
+  /** On a field. */
+  readonly installed?: InstalledGuards;
+  /** On a federation entity: its `__resolveReference`, with and without guards. */
+  readonly reference?: { guarded?: AnyFunction | undefined; unguarded?: AnyFunction | undefined };
+}
+
+export const guardMetadata = metadata<GuardEntries>();
 
 export function guardsOf(field: Field): readonly Guard[] {
-  return guardsMetadata.get(field)?.guards ?? [];
+  return guardMetadata.of(field).installed?.guards ?? [];
 }
 
 export const hasGuards = perSchema((schema) => objectFieldsOf(schema).some((field) => guardsOf(field).length > 0));
 
 /** The installed guards of a field whose resolvers no tool has wrapped or replaced since. */
 export function intactGuardsOf(field: Field): InstalledGuards | undefined {
-  const installed = guardsMetadata.get(field);
+  const { installed } = guardMetadata.of(field);
   if (installed === undefined) return undefined;
   const { resolve, subscribe } = installed.guarded;
   return resolve === field.resolve && subscribe === field.subscribe ? installed : undefined;

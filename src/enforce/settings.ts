@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- as in graphql, a context is untyped until it is named */
 import type { GraphQLFieldResolver, GraphQLSchema, GraphQLTypeResolver } from "graphql";
-import { metadata } from "../rules/metadata.js";
+import { guardMetadata } from "./installed-guards.js";
 import type { Authorities } from "../decide/caller.js";
 import type { Denial } from "../decide/denial.js";
 import { Operations } from "./operation.js";
@@ -41,11 +41,9 @@ export interface Settings {
   readonly operations: Operations;
 }
 
-export const settingsMetadata = metadata<Settings>("settings");
-
 /** The settings of the last `protectSchema` call that a schema went through. */
 export function settingsOf(schema: GraphQLSchema): Settings | undefined {
-  return settingsMetadata.get(schema);
+  return guardMetadata.of(schema).settings;
 }
 
 /** Whether `later` keeps every function that `earlier` decides access with. */

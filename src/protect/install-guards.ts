@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import { guardsMetadata, intactGuardsOf, progressOf } from "../enforce/installed-guards.js";
+import { guardMetadata, intactGuardsOf, progressOf } from "../enforce/installed-guards.js";
 import type { FieldGuards, InstalledGuards, Resolvers } from "../enforce/installed-guards.js";
 import type { Settings } from "../enforce/settings.js";
 import { installReferenceGuards } from "../interop/federation/install-reference-guards.js";
@@ -7,7 +7,6 @@ import { findListsNulledByDenial } from "../interop/graphql-16/whole-lists.js";
 import { pruningReader } from "../interop/stitching/prune-selection.js";
 import { holdResolvers } from "../interop/wrappers/resolver-accessors.js";
 import { undecorated } from "../rules/decoration.js";
-import { declarationsMetadata } from "../rules/metadata.js";
 import type { RuleModel } from "../rules/model.js";
 import { askedOnReturn } from "./asked-on-return.js";
 import type { GuardsByField } from "./choose-guards.js";
@@ -38,13 +37,22 @@ export function installGuards(
     const settings = (guards[0]?.settings ?? ofSchema ?? anyGuard?.settings) as Settings;
     const intact = intactGuardsOf(field);
     // Where the field is delegated, the guards that its metadata tells of are the subschema's own.
-    const displaced = upstream === undefined ? guardsMetadata.get(field) : undefined;
+    const displaced = upstream === undefined ? guardMetadata.of(field).installed : undefined;
     const superseded = intact?.supersedes ?? (displaced ? [...displaced.supersedes, displaced] : NONE);
     const { resolve, subscribe } = intact?.unguarded ?? field;
     const declarations = model.declarations.elements.get(field);
-    declarationsMetadata.set(field, declarations);
 
-    const target = { guards, upstream, schema, rules, settings, awaitsWholeList, pruning, isAskedOnReturn };
+    const target = {
+      guards,
+      upstream,
+      schema,
+      rules,
+      settings,
+      awaitsWholeList,
+      pruning,
+      isAskedOnReturn,
+      declarations,
+    };
     // The model has read these decorations. One on a default resolver stays, and checks by itself.
     install(target, { resolve: undecorated(resolve), subscribe: undecorated(subscribe) }, superseded);
     model.declarations.replaceElement(field, rules.field);
@@ -55,7 +63,7 @@ export function installGuards(
 
 function install(target: Target, unguarded: Resolvers, supersedes: readonly InstalledGuards[]): void {
   const installed = wrapResolvers(target, unguarded, supersedes);
-  guardsMetadata.set(target.rules.field, installed);
+  guardMetadata.set(target.rules.field, { installed, declarations: target.declarations });
   holdResolvers(target.schema, target.rules, installed.guarded, (key, assigned) => {
     install(target, { ...unguarded, [key]: assigned }, [...supersedes, installed]);
   });

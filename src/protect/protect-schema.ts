@@ -1,12 +1,10 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
-import { guardsOf } from "../enforce/installed-guards.js";
-import { settingsMetadata, settingsOf, type Settings } from "../enforce/settings.js";
+import { guardMetadata, guardsOf } from "../enforce/installed-guards.js";
+import { settingsOf, type Settings } from "../enforce/settings.js";
 import { objectFieldsOf, type Field, type FormOf } from "../rules/declarations.js";
-import { guardOnCallMetadata } from "../rules/decoration.js";
 import { keepModel } from "../rules/kept-model.js";
 import { listPermissions } from "../rules/listed-permissions.js";
 import type { LiveRuleSource } from "../rules/live-rules.js";
-import { declarationsMetadata } from "../rules/metadata.js";
 import { isGuarded, readModel, type RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
 import { isRecord } from "../util/check-options.js";
@@ -79,10 +77,9 @@ export function guardedCopy<TContext>(schema: GraphQLSchema, options: ProtectOpt
 
   installGuards(copy, model, settings, chosen);
   model.declarations.elements.forEach((declarations, element) => {
-    if (declarationsMetadata.get(element) !== declarations) declarationsMetadata.set(element, declarations);
+    if (guardMetadata.of(element).declarations !== declarations) guardMetadata.set(element, { declarations });
   });
-  settingsMetadata.set(copy, settings);
-  guardOnCallMetadata.set(copy, (decoration, resolver, info) => guardOnCall(settings, decoration, resolver, info));
+  guardMetadata.set(copy, { settings, guardOnCall: guardOnCall.bind(undefined, settings) });
   keepModel(copy, model);
   return copy;
 }

@@ -3,11 +3,12 @@ import type { Policies } from "../decide/policy.js";
 import type { Shadow } from "../enforce/guard.js";
 import { checkPolicyNames } from "../rules/check-policies.js";
 import type { Field } from "../rules/declarations.js";
+import { ruleMetadata } from "../rules/metadata.js";
 import { allRulesOf, readModel, type ModelOptions } from "../rules/model.js";
 import { siteOf } from "../rules/parse-rule.js";
 import type { Problems } from "../rules/problems.js";
 import { POLICY_KEYS, type DeclaredRule } from "../rules/rule.js";
-import { isShadowRule, shadowPartOf, shadowRulesMetadata } from "../rules/shadow-rules.js";
+import { isShadowRule, shadowPartOf } from "../rules/shadow-rules.js";
 import { isRecord, unknownOptions } from "../util/check-options.js";
 import { describeValue } from "../util/describe-value.js";
 
@@ -38,7 +39,7 @@ export function readShadow(
   for (const rule of model.withPolicies.filter(isShadowRule)) checkForms(rule, policies, problems);
   for (const field of model.fields.flatMap((each) => shadowPartOf(each) ?? [])) {
     shadows.set(field.field, { field, onDenied: onDenied as Shadow["onDenied"] });
-    shadowRulesMetadata.set(field.field, allRulesOf(field));
+    ruleMetadata.set(field.field, { shadowRules: allRulesOf(field) });
   }
   return shadows;
 }

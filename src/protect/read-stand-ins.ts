@@ -1,8 +1,8 @@
-import { isInterfaceType, isNonNullType, isObjectType, type GraphQLSchema } from "graphql";
+import { isNonNullType, type GraphQLSchema } from "graphql";
 import type { StandIn } from "../enforce/guard.js";
 import { hideDelegatedParent } from "../interop/stitching/delegated-data.js";
 import type { Field } from "../rules/declarations.js";
-import { matchPattern, patternCandidates } from "../rules/match-pattern.js";
+import { matchFields, patternCandidates } from "../rules/match-pattern.js";
 import type { FieldRules, RuleModel } from "../rules/model.js";
 import { refusedItemOf } from "../rules/object-rules.js";
 import { patternSite } from "../rules/parse-rule.js";
@@ -37,7 +37,7 @@ export function readStandIns(
     if (value !== null && typeof value !== "function") {
       report(`Expected null or a function, but got ${describeValue(value)}. For a fixed value, write () => value.`);
     }
-    const fields = fieldsMatching(schema, pattern);
+    const fields = matchFields(schema, pattern)?.map(({ field }) => field);
     const matched = fields?.flatMap((field) => deniable.get(field) ?? []) ?? [];
     if (matched.length === 0) report(whyNoMatch(schema, pattern, fields));
     for (const rules of matched.filter(({ field }) => !standIns.has(field))) {
@@ -55,17 +55,6 @@ function canBeDenied({ field, rules, items, objects }: FieldRules): boolean {
   return listDepth(field.type) === 0
     ? (items ?? objects) !== undefined
     : objects !== undefined && refusedItemOf(field) === "denial";
-}
-
-/** Undefined if it is no pattern of fields. A field of an interface stands for those of its types. */
-function fieldsMatching(schema: GraphQLSchema, pattern: string): Field[] | undefined {
-  const matches = matchPattern(schema, pattern);
-  if (matches === undefined || matches.some(({ place }) => place !== "field")) return undefined;
-  return matches.flatMap(({ type, fieldName = "" }) =>
-    (isInterfaceType(type) ? schema.getPossibleTypes(type) : [type].filter(isObjectType)).flatMap(
-      (each) => each.getFields()[fieldName] ?? [],
-    ),
-  );
 }
 
 function whyNoMatch(schema: GraphQLSchema, pattern: string, fields: readonly Field[] | undefined): string {

@@ -14,13 +14,14 @@ import { atGateway, unlessAnsweredUpstream } from "../interop/stitching/upstream
 import { recordPass, unlessSuperseded } from "../interop/wrappers/superseded-guards.js";
 import { withDecorationOf } from "../rules/decoration.js";
 import { checksCalls, checksResults, type FieldRules } from "../rules/model.js";
-import { hasPolicy } from "../rules/rule.js";
+import { hasPolicy, type Declarations } from "../rules/rule.js";
 import { isRootType } from "../util/reachable-types.js";
 
 /** A field, with all that decides how its resolvers are wrapped. */
 export interface Target extends FieldGuards {
   readonly schema: GraphQLSchema;
   readonly rules: FieldRules;
+  readonly declarations: Declarations | undefined;
   /** Those of its first guard, or else of the schema. */
   readonly settings: Settings;
   /** If it may send its selection to a subschema. */

@@ -3,10 +3,10 @@ import { compareText } from "../util/compare-text.js";
 import { subschemasOf } from "./subschemas.js";
 import { listedPermissionsOf } from "./listed-permissions.js";
 import { modelOf } from "./kept-model.js";
+import { ruleMetadata } from "./metadata.js";
 import { type RuleModel } from "./model.js";
 import { Problems } from "./problems.js";
 import type { DeclaredRule } from "./rule.js";
-import { shadowRulesMetadata } from "./shadow-rules.js";
 
 /** A permission that a schema declares. */
 export interface CollectedPermission {
@@ -35,7 +35,7 @@ export function permissionsOf(schema: GraphQLSchema, model: RuleModel): Collecte
   for (const name of listed.keys()) usages.set(name, []);
   const models = [model, ...schemas.slice(1).map((each) => modelOf(each, new Problems()))];
   const shadowRules = models.flatMap(({ fields }) =>
-    fields.flatMap(({ field }) => shadowRulesMetadata.get(field) ?? []),
+    fields.flatMap(({ field }) => ruleMetadata.of(field).shadowRules ?? []),
   );
   for (const rule of [...models.flatMap(({ declarations }) => declarations.allRules()), ...shadowRules]) {
     for (const name of rule.permissions) {

@@ -1,7 +1,7 @@
 import { isEnumType, isInputObjectType, isInterfaceType, isObjectType, isUnionType } from "graphql";
 import type { GraphQLField, GraphQLInterfaceType, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
 import { decorationOf, readDecoration } from "./decoration.js";
-import { declarationsMetadata } from "./metadata.js";
+import { ruleMetadata } from "./metadata.js";
 import { checkMisplacedRules } from "./misplaced-rules.js";
 import { parseRule } from "./parse-rule.js";
 import { Problems } from "./problems.js";
@@ -189,7 +189,7 @@ class DeclarationReader {
       else this.#problems.add(site, "@public contradicts the permission rule in the same place. Remove one of them.");
     }
 
-    const earlier = declarationsMetadata.get(element);
+    const earlier = ruleMetadata.of(element).declarations;
     if (earlier !== undefined) {
       for (const rule of earlier.rules) table.add(element, { ...rule, origin: { ...rule.origin, coordinate } });
       table.open(element).isPublic ||= earlier.isPublic;

@@ -1,6 +1,4 @@
-import type { GraphQLResolveInfo } from "graphql";
 import { OTHER_VERSION } from "../util/shared-version.js";
-import { metadata } from "./metadata.js";
 import { parseRule } from "./parse-rule.js";
 import { Problems, type ProblemSite } from "./problems.js";
 import type { DeclaredRule } from "./rule.js";
@@ -45,10 +43,6 @@ export function withDecorationOf<T extends AnyFunction>(resolver: unknown, wrapp
   if (decoration !== undefined && wrapper !== resolver) setDecoration(wrapper, { ...decoration, resolver: wrapper });
   return wrapper;
 }
-
-/** On a protected schema: guards a decorated resolver that `protectSchema` could not see, when it is called. */
-export const guardOnCallMetadata =
-  metadata<(decoration: Decoration, resolver: AnyFunction, info: GraphQLResolveInfo) => AnyFunction>("guardOnCall");
 
 /** The rules of a decorated resolver. A method's `override` replaces its class's rules as it does its type's. */
 export function readDecoration(

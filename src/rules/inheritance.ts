@@ -1,6 +1,6 @@
 import type { GraphQLArgument, GraphQLInterfaceType, GraphQLObjectType } from "graphql";
 import { DeclarationTable, type Field } from "./declarations.js";
-import { publicByClassMetadata } from "./recorded-uses.js";
+import { frameworkMetadata } from "./recorded-uses.js";
 import { distinctRules, namesObjectPolicy, type DeclaredRule } from "./rule.js";
 
 /** The rules that reach an object type and its fields, with its interfaces' counted as written on it. */
@@ -46,7 +46,7 @@ export class TypeRules {
   isPublic(field: Field): boolean {
     const definitions = this.#definitionsOf(field);
     if (this.#table.isPublic(this.#type) || definitions.some((each) => this.#table.isPublic(each))) return true;
-    return definitions.some((each) => publicByClassMetadata.get(each)) && this.ofField(field).length === 0;
+    return definitions.some((each) => frameworkMetadata.of(each).isPublicByClass) && this.ofField(field).length === 0;
   }
 
   /** Whether the field is exempt from its type's rules. */

@@ -1,18 +1,14 @@
 import type { GraphQLSchema } from "graphql";
 import { isRecord } from "../util/check-options.js";
 import { describeValue } from "../util/describe-value.js";
-import { metadata } from "./metadata.js";
+import { ruleMetadata } from "./metadata.js";
 import { parseRule, patternSite } from "./parse-rule.js";
 import { Problems } from "./problems.js";
 import type { SchemaElement } from "./read-directives.js";
 
 /** The `permissions` option: descriptions by name. */
-type Listed = ReadonlyMap<string, string>;
-
-const listedMetadata = metadata<Listed>("permissions");
-
-export function listedPermissionsOf(schema: GraphQLSchema): Listed {
-  return new Map(holdersIn(schema).flatMap((holder) => [...(listedMetadata.get(holder) ?? [])]));
+export function listedPermissionsOf(schema: GraphQLSchema): ReadonlyMap<string, string> {
+  return new Map(holdersIn(schema).flatMap((holder) => [...(ruleMetadata.of(holder).permissions ?? [])]));
 }
 
 /** Checks the `permissions` option, and adds its names to those that the schema has. */
@@ -32,7 +28,7 @@ export function listPermissions(schema: GraphQLSchema, option: unknown, problems
       listed.set(name, description);
     }
   }
-  for (const holder of holdersIn(schema)) listedMetadata.set(holder, listed);
+  for (const holder of holdersIn(schema)) ruleMetadata.set(holder, { permissions: listed });
 }
 
 // Merging schemas keeps the metadata of only one of them, but of every field.

@@ -1,8 +1,7 @@
-import { isInterfaceType, isObjectType } from "graphql";
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Field } from "./declarations.js";
-import { matchPattern, shapeOf } from "./match-pattern.js";
+import { matchFields, shapeOf } from "./match-pattern.js";
 import type { FieldRules } from "./model.js";
 import { denyRule, parseRule } from "./parse-rule.js";
 import { Problems } from "./problems.js";
@@ -65,44 +64,39 @@ export function liveMatcher(pattern: string): (type: GraphQLObjectType, fieldNam
       type.getInterfaces().some((each) => each.name === typePart && fieldName in each.getFields()));
 }
 
-const parsedSnapshots = new WeakMap<LiveRuleSnapshot, (field: FieldRules) => readonly DeclaredRule[]>();
+interface ParsedRow {
+  readonly matches: ReturnType<typeof liveMatcher>;
+  readonly rules: readonly DeclaredRule[];
+}
+
+const parsedSnapshots = new WeakMap<LiveRuleSnapshot, readonly ParsedRow[]>();
+const NONE: readonly DeclaredRule[] = [];
 
 /** The stored rules that match a field. */
 export function liveRulesOf(snapshot: LiveRuleSnapshot, field: FieldRules): readonly DeclaredRule[] {
-  let rulesOf = parsedSnapshots.get(snapshot);
-  if (rulesOf === undefined) parsedSnapshots.set(snapshot, (rulesOf = parseSnapshot(snapshot)));
-  return rulesOf(field);
+  if (snapshot.length === 0) return NONE;
+  if (field.lastLiveRules?.snapshot !== snapshot) field.lastLiveRules = { snapshot, rules: matchRows(snapshot, field) };
+  return field.lastLiveRules.rules;
 }
 
-function parseSnapshot(snapshot: LiveRuleSnapshot): (field: FieldRules) => readonly DeclaredRule[] {
-  const entries = snapshot.map(({ pattern, value }) => {
-    const { rules, problems } = parseLiveRule(pattern, value);
-    // A row that was written in SQL, or by a later release, was meant to keep somebody out.
-    const closed = denyRule({ coordinate: pattern, place: "field", source: "liveRules", pattern });
-    return { matches: liveMatcher(pattern), rules: problems.length > 0 ? [closed] : rules };
-  });
-  const known = new WeakMap<FieldRules, readonly DeclaredRule[]>();
-  return (field) => {
-    let rules = known.get(field);
-    if (rules === undefined) {
-      rules = entries.filter(({ matches }) => matches(field.type, field.field.name)).flatMap((each) => each.rules);
-      known.set(field, rules);
-    }
-    return rules;
-  };
+function matchRows(snapshot: LiveRuleSnapshot, { type, field }: FieldRules): DeclaredRule[] {
+  const rows = parsedSnapshots.get(snapshot) ?? snapshot.map(parseRow);
+  parsedSnapshots.set(snapshot, rows);
+  return rows.filter(({ matches }) => matches(type, field.name)).flatMap(({ rules }) => rules);
+}
+
+function parseRow({ pattern, value }: LiveRuleSnapshot[number]): ParsedRow {
+  const { rules, problems } = parseLiveRule(pattern, value);
+  // A row that was written in SQL, or by a later release, was meant to keep somebody out.
+  const closed = denyRule({ coordinate: pattern, place: "field", source: "liveRules", pattern });
+  return { matches: liveMatcher(pattern), rules: problems.length > 0 ? [closed] : rules };
 }
 
 /** The fields that a pattern of the `on` option makes eligible, or undefined if it is no pattern of fields. */
 export function eligibleFields(schema: GraphQLSchema, pattern: string): Field[] | undefined {
   if (!isLivePattern(pattern)) return undefined;
-  const matches = matchPattern(schema, pattern.includes(".") ? pattern : `${pattern}.*`) ?? [];
-  return matches.flatMap(({ type, fieldName = "" }) => {
-    const types = isInterfaceType(type) ? schema.getPossibleTypes(type) : [type].filter(isObjectType);
-    return types.flatMap((each) => {
-      const field = each.getFields()[fieldName];
-      return field === undefined || isOfAdminApi(each, field) ? [] : field;
-    });
-  });
+  const matched = matchFields(schema, pattern.includes(".") ? pattern : `${pattern}.*`) ?? [];
+  return matched.flatMap(({ type, field }) => (isOfAdminApi(type, field) ? [] : field));
 }
 
 /** No live rule may lock out those who could remove it. Names survive every transform of a schema. */

@@ -1,5 +1,5 @@
 import { isEnumType, isInputObjectType, isInterfaceType, isObjectType } from "graphql";
-import type { GraphQLNamedType, GraphQLSchema } from "graphql";
+import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
 import { ownTypes, type Field } from "./declarations.js";
 import type { SchemaElement } from "./read-directives.js";
 import type { Place } from "./rule.js";
@@ -39,6 +39,21 @@ export function matchPattern(schema: GraphQLSchema, pattern: string): Match[] | 
   if (memberPart !== undefined) return matchMembers(type, memberPart, argumentPart);
   if (!isObjectType(type) && !isInterfaceType(type)) return [];
   return [{ element: type, coordinate: type.name, place: "type", type, fieldName: undefined }];
+}
+
+/** The fields of object types that a pattern matches, also by an interface. Undefined if it is no pattern of fields. */
+export function matchFields(
+  schema: GraphQLSchema,
+  pattern: string,
+): { type: GraphQLObjectType; field: Field }[] | undefined {
+  const matches = matchPattern(schema, pattern);
+  if (matches === undefined || matches.some(({ place }) => place !== "field")) return undefined;
+  return matches.flatMap(({ type: matched, fieldName = "" }) =>
+    (isInterfaceType(matched) ? schema.getPossibleTypes(matched) : [matched].filter(isObjectType)).flatMap((type) => {
+      const field = type.getFields()[fieldName];
+      return field === undefined ? [] : { type, field };
+    }),
+  );
 }
 
 /** The coordinates that a pattern which matched nothing may have meant. */

@@ -40,6 +40,8 @@ export interface FieldRules {
   readonly parentRules: readonly DeclaredRule[];
   /** For federation's `_entities`. */
   readonly references: readonly ReferenceRules[];
+  /** The live rules that match it, in the snapshot that was asked about last. */
+  lastLiveRules?: { readonly snapshot: object; readonly rules: readonly DeclaredRule[] };
 }
 
 export interface RuleModel {

@@ -7,15 +7,7 @@ import { isRootType } from "../util/reachable-types.js";
 import type { Field } from "./declarations.js";
 import { TypeRules } from "./inheritance.js";
 import { Problems } from "./problems.js";
-import { distinctRules, namesObjectPolicy, type DeclaredRule } from "./rule.js";
-
-interface Parts {
-  readonly ofObject: readonly DeclaredRule[];
-  readonly ofFields: readonly DeclaredRule[];
-}
-
-// The model compares rules by identity.
-const knownParts = new WeakMap<DeclaredRule, Parts>();
+import { distinctRules, namesObjectPolicy, type DeclaredRule, type RuleParts } from "./rule.js";
 
 export function hasObjectPolicy(rule: DeclaredRule): boolean {
   // Anywhere else it is a mistake, and stays whole to be reported.
@@ -33,13 +25,13 @@ export function fieldParts(rules: readonly DeclaredRule[]): readonly DeclaredRul
   return distinctRules(rules.flatMap((rule) => (hasObjectPolicy(rule) ? partsOf(rule).ofFields : rule)));
 }
 
-function partsOf(rule: DeclaredRule): Parts {
-  const parts = knownParts.get(rule) ?? split(rule);
-  knownParts.set(rule, parts);
-  return parts;
+function partsOf(rule: DeclaredRule): RuleParts {
+  // A copy of a rule may differ from it, and so does not take over its parts.
+  if (rule.parts?.whole !== rule) rule.parts = split(rule);
+  return rule.parts;
 }
 
-function split(rule: DeclaredRule): Parts {
+function split(rule: DeclaredRule): RuleParts {
   const part = (hasPermissions: boolean, hasPolicy: boolean, authenticated: boolean): DeclaredRule => ({
     ...rule,
     authenticated,
@@ -54,7 +46,7 @@ function split(rule: DeclaredRule): Parts {
   const [byOrPolicy, byPolicy] = [rule.forms?.orPolicy === "object", rule.forms?.policy === "object"];
   const rest = part(!byOrPolicy, !byPolicy, rule.authenticated);
   const asksAnything = rest.permissions.length > 0 || rest.authenticated || rest.policy !== undefined;
-  return { ofObject: [part(byOrPolicy, byPolicy, false)], ofFields: asksAnything ? [rest] : [] };
+  return { whole: rule, ofObject: [part(byOrPolicy, byPolicy, false)], ofFields: asksAnything ? [rest] : [] };
 }
 
 /** What becomes of a list's item that an `object` policy refuses. A denial is of the whole list. */

@@ -12,26 +12,31 @@ export interface RecordedUse {
 /** Work that needs the finished schema, left on a type or a field by code that ran before the schema existed. */
 export type PendingStep = (schema: GraphQLSchema, problems: Problems) => void;
 
-// Not in `extensions.directives`, which federation would print into a subgraph's SDL.
-const usesMetadata = metadata<readonly RecordedUse[]>("recordedUses");
+interface FrameworkEntries {
+  /** Not in `extensions.directives`, which federation would print into a subgraph's SDL. */
+  readonly uses?: readonly RecordedUse[];
+  /** Records the rules of a framework's classes on the schema that was built from them. */
+  readonly pendingRules?: PendingStep | undefined;
+  /** Reports a decorator that turned out to stand where it cannot work. */
+  readonly pendingCheck?: PendingStep | undefined;
+  /** On a field of a resolver class that is `@Public`. Unlike `@public` on the field itself, it drops no rule. */
+  readonly isPublicByClass?: true;
+  /** On a field: the name that TypeGraphQL gave it, and for a root field that of its type. */
+  readonly builtAs?: { readonly typeName?: string; readonly fieldName: string };
+  /** An element's coordinate before Nest's `transformSchema`. It survives where the rules of decorators do. */
+  readonly untransformedCoordinate?: string;
+}
 
-/** Records the rules of a framework's classes on the schema that was built from them. */
-export const pendingRulesMetadata = metadata<PendingStep>("pendingRules");
-
-/** Reports a decorator that turned out to stand where it cannot work. */
-export const pendingCheckMetadata = metadata<PendingStep>("pendingCheck");
-
-/** On a field of a resolver class that is `@Public`. Unlike `@public` on the field itself, it drops no rule. */
-export const publicByClassMetadata = metadata<true>("publicByClass");
+export const frameworkMetadata = metadata<FrameworkEntries>();
 
 export function recordedUsesOf(element: Extensible): readonly RecordedUse[] {
-  return usesMetadata.get(element) ?? [];
+  return frameworkMetadata.of(element).uses ?? [];
 }
 
 export function recordUse(element: Extensible, use: RecordedUse): void {
   const uses = recordedUsesOf(element);
   if (uses.some(({ directive, written }) => directive === use.directive && written === use.written)) return;
-  usesMetadata.set(element, [...uses, use]);
+  frameworkMetadata.set(element, { uses: [...uses, use] });
 }
 
 /** Runs each pending step of a schema once. One that finds a problem stays pending, so that every reader is told. */
@@ -39,11 +44,12 @@ export function runPendingSteps(schema: GraphQLSchema, problems: Problems): void
   const elements = Object.values(schema.getTypeMap()).flatMap((type) =>
     isObjectType(type) || isInterfaceType(type) ? [type, ...Object.values(type.getFields())].filter(hasMetadata) : [],
   );
-  for (const pending of [pendingCheckMetadata, pendingRulesMetadata]) {
-    const waiting = elements.filter((element) => pending.get(element) !== undefined);
+  for (const pending of ["pendingCheck", "pendingRules"] as const) {
+    const waiting = elements.filter((element) => frameworkMetadata.of(element)[pending] !== undefined);
     const found = new Problems();
-    for (const step of new Set(waiting.map((element) => pending.get(element)))) step?.(schema, found);
+    for (const step of new Set(waiting.map((element) => frameworkMetadata.of(element)[pending]))) step?.(schema, found);
     for (const { coordinate, message } of found.list()) problems.add({ coordinate }, message);
-    if (found.list().length === 0) for (const element of waiting) pending.set(element, undefined);
+    if (found.list().length === 0)
+      for (const element of waiting) frameworkMetadata.set(element, { [pending]: undefined });
   }
 }

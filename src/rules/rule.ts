@@ -57,6 +57,15 @@ export interface DeclaredRule {
   readonly origin: Origin;
   /** The form of each policy that it names. Only a protected schema tells. */
   readonly forms?: Readonly<Partial<Record<PolicyKey, PolicyForm | undefined>>>;
+  /** Kept once it has been split, since the model compares rules by identity. */
+  parts?: RuleParts;
+}
+
+/** A rule with an `object` policy, as what it asks of each object and what is left for each field. */
+export interface RuleParts {
+  readonly whole: DeclaredRule;
+  readonly ofObject: readonly DeclaredRule[];
+  readonly ofFields: readonly DeclaredRule[];
 }
 
 /** What is declared at one place in the schema. */

@@ -2,12 +2,8 @@
 
 import type { InputMember, InputTypeRules } from "./input-rules.js";
 import { reachableInputRules } from "./input-rules.js";
-import { metadata } from "./metadata.js";
 import { fieldWithRules, type FieldRules } from "./model.js";
 import type { DeclaredRule } from "./rule.js";
-
-/** On a field: the shadow rules that reach it, so that their permissions can be granted. */
-export const shadowRulesMetadata = metadata<readonly DeclaredRule[]>("shadowRules");
 
 export function isShadowRule({ origin }: DeclaredRule): boolean {
   return origin.isShadow === true;

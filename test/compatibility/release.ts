@@ -13,8 +13,8 @@ const root = fileURLToPath(new URL("../..", import.meta.url));
 /** False in a shallow clone, or in a copy without the history. */
 export const hasCommit = (commit) => spawnSync("git", ["cat-file", "-e", commit], { cwd: root }).status === 0;
 
-/** The main and Drizzle entries of a commit, or without one of the working tree, and its migrations. */
-export async function loadRelease(commit?: string) {
+/** The main entry and one other of a commit, or without one of the working tree, and its migrations. */
+export async function loadRelease(commit?: string, entry = "src/drizzle.ts") {
   // Inside the project, so that it finds the same graphql and drivers.
   mkdirSync(join(root, ".data"), { recursive: true });
   const folder = mkdtempSync(join(root, ".data", "release-"));
@@ -25,7 +25,7 @@ export async function loadRelease(commit?: string) {
   }
   const [source, outfile] = [commit === undefined ? root : folder, join(folder, "library.cjs")];
   await build({
-    stdin: { contents: 'export * from "./src/index.ts"; export * from "./src/drizzle.ts";', resolveDir: source },
+    stdin: { contents: `export * from "./src/index.ts"; export * from "./${entry}";`, resolveDir: source },
     bundle: true,
     platform: "node",
     packages: "external",

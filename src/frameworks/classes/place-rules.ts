@@ -4,7 +4,7 @@ import { decorateResolver } from "../../decorators/decorate-resolver.js";
 import { classChain, type AnyClass, type DecoratorUse } from "../../decorators/decorator-uses.js";
 import { ownTypes, type Field } from "../../rules/declarations.js";
 import type { SchemaElement } from "../../rules/read-directives.js";
-import { publicByClassMetadata, recordUse } from "../../rules/recorded-uses.js";
+import { frameworkMetadata, recordUse } from "../../rules/recorded-uses.js";
 import { referenceResolverOf, setReferenceResolver } from "../../rules/reference-resolver.js";
 import type { ClassIndex, Handler } from "./class-index.js";
 import { ClassRules, combine, withoutOverride, type Reaching } from "./class-rules.js";
@@ -75,7 +75,7 @@ class RulePlacer implements Placement {
 
     const inherited = type.getInterfaces().map((each) => each.getFields()[field.name]);
     this.#place(field, reaching, inherited);
-    if (reaching.isPublicByClass === true) publicByClassMetadata.set(field, true);
+    if (reaching.isPublicByClass === true) frameworkMetadata.set(field, { isPublicByClass: true });
 
     this.#placeArguments(field, [
       ...handlers.flatMap(({ host, member }) => classChain(host).map((target) => ({ target, member }))),

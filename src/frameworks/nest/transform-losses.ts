@@ -1,8 +1,8 @@
 import { isEnumType, isInputObjectType, isInterfaceType, isObjectType, type GraphQLSchema } from "graphql";
 import { ownTypes, type Field } from "../../rules/declarations.js";
-import { metadata } from "../../rules/metadata.js";
 import type { Problems } from "../../rules/problems.js";
 import { directiveReader, type SchemaElement } from "../../rules/read-directives.js";
+import { frameworkMetadata } from "../../rules/recorded-uses.js";
 
 export type LossCheck = (transformed: GraphQLSchema, problems: Problems) => void;
 
@@ -15,18 +15,15 @@ interface Site {
   readonly sources: readonly ("decorator" | "directive")[];
 }
 
-/** An element's coordinate before the transform. It survives where the rules of decorators do. */
-const originMetadata = metadata<string>("untransformedCoordinate");
-
 const CURE = `Keep the "extensions" and "astNode" of what you rebuild, as mapSchema() does.`;
 
 /** Notes a schema's rules, and returns a check that reports those which `transformSchema` has lost since. */
 export function watchTransform(schema: GraphQLSchema): LossCheck {
   const before = sitesOf(schema);
-  for (const { element, coordinate } of before) originMetadata.set(element, coordinate);
+  for (const { element, coordinate } of before) frameworkMetadata.set(element, { untransformedCoordinate: coordinate });
   const known = new Set(before.map(({ coordinate }) => coordinate));
   const originOf = ({ element, coordinate }: Site): string | undefined =>
-    originMetadata.get(element) ?? (known.has(coordinate) ? coordinate : undefined);
+    frameworkMetadata.of(element).untransformedCoordinate ?? (known.has(coordinate) ? coordinate : undefined);
 
   function mayBeRenamed(from: Site, to: Site): boolean {
     const parent = to.parent && originOf(to.parent);

@@ -2,12 +2,12 @@
 import type { GraphQLResolveInfo } from "graphql";
 import type { AnyClass } from "../../decorators/decorator-uses.js";
 import type { Field } from "../../rules/declarations.js";
+import { frameworkMetadata } from "../../rules/recorded-uses.js";
 import type { ClassIndex } from "../classes/class-index.js";
 import { unenforcedFieldsOf } from "../classes/unenforced-fields.js";
 import { ruleFinder } from "./rule-finder.js";
 import { outputTypesOf, rootHandlersOf } from "./storage.js";
 import type { Middleware, Resolved, Storage, SubscriptionHandler } from "./storage.js";
-import { originMetadata } from "./type-graphql-index.js";
 
 /** Makes the fields that a rule may reach fail in a schema that does not enforce it. */
 export function requireProtection(storage: Storage, resolvers: readonly AnyClass[], index: ClassIndex): void {
@@ -52,7 +52,7 @@ function assertEnforced({ schema, parentType, fieldName }: GraphQLResolveInfo): 
   const field = parentType.getFields()[fieldName] as Field;
   const coordinate = `${parentType.name}.${fieldName}`;
   // A schema that was rebuilt from SDL has lost the way to its decorators, even if it was protected afterwards.
-  if (originMetadata.get(field) !== undefined && !unenforcedFieldsOf(schema).has(coordinate)) return;
+  if (frameworkMetadata.of(field).builtAs !== undefined && !unenforcedFieldsOf(schema).has(coordinate)) return;
   throw new Error(
     `${coordinate} has a permission rule that nothing enforces. ` +
       `Serve protectSchema(await buildSchema(…)), and do not rebuild the schema from its SDL.`,

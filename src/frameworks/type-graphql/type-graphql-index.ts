@@ -1,12 +1,9 @@
 import type { AnyClass } from "../../decorators/decorator-uses.js";
-import { metadata } from "../../rules/metadata.js";
+import { frameworkMetadata } from "../../rules/recorded-uses.js";
 import type { ArgumentParameter, ClassField, ClassIndex, Handler } from "../classes/class-index.js";
 import { groupBy } from "../classes/group-by.js";
 import { outputTypesOf, rootHandlersOf, type Parameter, type Storage } from "./storage.js";
 import { classesOf } from "./type-classes.js";
-
-/** On a field: the name that TypeGraphQL gave it, and for a root field that of its type. */
-export const originMetadata = metadata<{ typeName?: string; fieldName: string }>("typeGraphqlOrigin");
 
 /** What TypeGraphQL knows of the classes behind the schema that it builds from `resolvers`. */
 export function typeGraphqlIndex(storage: Storage, resolvers: readonly AnyClass[]): ClassIndex {
@@ -44,7 +41,7 @@ export function typeGraphqlIndex(storage: Storage, resolvers: readonly AnyClass[
   return {
     framework: "type-graphql",
     classesOf,
-    originOf: (type, field) => ({ typeName: type.name, fieldName: field.name, ...originMetadata.get(field) }),
+    originOf: (type, field) => ({ typeName: type.name, fieldName: field.name, ...frameworkMetadata.of(field).builtAs }),
     isOutputType: (target) => outputTypes.has(target),
     isMapped: () => false,
     fieldsOf,

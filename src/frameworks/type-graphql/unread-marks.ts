@@ -2,7 +2,7 @@
 // that goes unnoticed cannot start, whatever has changed in TypeGraphQL.
 import { Extensions, getMetadataStorage } from "type-graphql";
 import { classChain, type AnyClass } from "../../decorators/decorator-uses.js";
-import { pendingCheckMetadata } from "../../rules/recorded-uses.js";
+import { frameworkMetadata, type PendingStep } from "../../rules/recorded-uses.js";
 import type { Storage } from "./storage.js";
 
 const KEY = "granularPermissionsUnread";
@@ -14,13 +14,14 @@ const isMark = ({ extensions }: Entry): boolean => KEY in extensions;
 /** Marks a class and its members. This also lists it in TypeGraphQL's storage, even if it has no other decorator. */
 export function markUnread(target: AnyClass, member: string | undefined): void {
   const mark = { extensions: { [KEY]: true } };
-  pendingCheckMetadata.set(mark, (_schema, problems) => {
+  const pendingCheck: PendingStep = (_schema, problems) => {
     problems.add(
       { coordinate: "buildSchema" },
       "TypeGraphQL built this schema without reading @Permission and @Public, so their rules are missing. " +
         "Use one copy of type-graphql, from 2.0.0-rc.2 to rc.4, and import every class before buildSchema().",
     );
-  });
+  };
+  frameworkMetadata.set(mark, { pendingCheck });
   const { extensions } = mark;
   Extensions(extensions)(target);
   const methods = classChain(target).flatMap(({ prototype }) => Object.getOwnPropertyNames(prototype));

@@ -1,12 +1,12 @@
 import { getMetadataStorage } from "type-graphql";
 import type { AnyClass } from "../../decorators/decorator-uses.js";
-import { pendingRulesMetadata, type PendingStep } from "../../rules/recorded-uses.js";
+import { frameworkMetadata, type PendingStep } from "../../rules/recorded-uses.js";
 import { checkPlacement } from "../classes/check-placement.js";
 import { placeRules } from "../classes/place-rules.js";
 import { requireProtection } from "./require-protection.js";
 import { outputTypesOf, rootHandlersOf, type Storage } from "./storage.js";
 import { labelType } from "./type-classes.js";
-import { originMetadata, typeGraphqlIndex } from "./type-graphql-index.js";
+import { typeGraphqlIndex } from "./type-graphql-index.js";
 import { unknownClassesOf } from "./unknown-classes.js";
 import { removeMarks } from "./unread-marks.js";
 
@@ -39,20 +39,18 @@ function buildAndPrepare(this: Storage, options: { resolvers?: readonly AnyClass
 function prepare(storage: Storage, resolvers: readonly AnyClass[]): void {
   const index = typeGraphqlIndex(storage, resolvers);
   const others = [...resolvers, ...unknownClassesOf(storage, resolvers)];
-  const recordRules: PendingStep = (schema, problems) =>
+  const pendingRules: PendingStep = (schema, problems) =>
     checkPlacement(placeRules(schema, index), index, others, problems);
 
   for (const type of storage.inputTypes) labelType(type, type.target);
   for (const type of outputTypesOf(storage)) {
     labelType(type, type.target);
     for (const field of type.fields) {
-      originMetadata.set(field, { fieldName: field.schemaName });
-      pendingRulesMetadata.set(field, recordRules);
+      frameworkMetadata.set(field, { pendingRules, builtAs: { fieldName: field.schemaName } });
     }
   }
   for (const [typeName, handler] of rootHandlersOf(storage, resolvers)) {
-    originMetadata.set(handler, { typeName, fieldName: handler.schemaName });
-    pendingRulesMetadata.set(handler, recordRules);
+    frameworkMetadata.set(handler, { pendingRules, builtAs: { typeName, fieldName: handler.schemaName } });
   }
   requireProtection(storage, resolvers, index);
 }
