@@ -98,8 +98,11 @@ describe("batched type merging", () => {
   });
 });
 
-test("no policy decides on data that version 8 of delegate returned", async () => {
-  const schema = plainNotes();
+test.each([
+  ["a schema", undefined],
+  ["a remote service", () => JSON.parse(`{ "data": { "note": { "text": "bob 1" } } }`)],
+])("no policy decides on data that version 8 of delegate returned from %s", async (_, executor) => {
+  const schema = executor ? { schema: plainNotes(), executor } : plainNotes();
   const gateway = protect(
     `type Query { note(id: Int): Note } type Note { owner: String, id: Int, text: String @permission(policy: "p") }`,
     {

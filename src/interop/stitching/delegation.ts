@@ -11,11 +11,14 @@ const DELEGATED_OBJECT = Symbol.for("subschemaErrors");
 const SOURCE = Symbol.for("initialSubschema");
 const DELEGATING_NAME = /^(bound )*(defaultMergedResolver|possiblyNestedProxyingResolver|proxyingResolver)$/;
 
+/** Stands for an object that a subschema has yet to return. */
+export const DELEGATED_PARENT = { [DELEGATED_OBJECT]: [] };
+
 /** Whether a value came from a subschema, and so holds what the client selected, under the client's aliases. */
 export function isDelegatedData(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return false;
   if (DELEGATED_OBJECT in value || (Array.isArray(value) && value.some(isDelegatedData))) return true;
-  // Version 8 does not register its symbols.
+  // Version 8 does not register its symbols, and nothing else tells a remote service's JSON from a local row.
   for (const key of Object.getOwnPropertySymbols(value))
     if (key.description === DELEGATED_OBJECT.description) return true;
   return false;

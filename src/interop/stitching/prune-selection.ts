@@ -9,26 +9,25 @@ import {
   OperationTypeNode,
   responsePathAsArray,
 } from "graphql";
-import type { FieldNode, GraphQLNamedType, GraphQLObjectType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
-import type { SelectionNode, SelectionSetNode } from "graphql";
+import type { FieldNode, GraphQLResolveInfo as Info, GraphQLSchema, SelectionNode, SelectionSetNode } from "graphql";
 import type { DenialReason } from "../../decide/denial.js";
 import { deny } from "../../enforce/denial/deny.js";
 import { logError, reportDenial } from "../../enforce/denial/report-denial.js";
 import type { Call, Guard, Resolver } from "../../enforce/guard.js";
-import { intactGuardsOf, type FieldGuards } from "../../enforce/installed-guards.js";
+import { guardMetadata, intactGuardsOf, type FieldGuards } from "../../enforce/installed-guards.js";
 import type { Operation } from "../../enforce/operation.js";
 import { deniedFields, type SelectedDenial } from "../../enforce/selection/selected-denials.js";
 import { selectionOf } from "../../enforce/selection/selected-fields.js";
 import type { Settings } from "../../enforce/settings.js";
-import type { Field } from "../../rules/declarations.js";
 import type { FieldRules } from "../../rules/model.js";
 import { subschemasOf } from "../../rules/subschemas.js";
 import { andThen, once, type MaybePromise } from "../../util/maybe-promise.js";
 import { mutationOnlyTypes, reachableFrom } from "../../util/reachable-types.js";
 import { isDelegatedData } from "./delegation.js";
+import { infoWith, rootSelectionOf, watchForDelegation } from "./hidden-delegation.js";
 
 type Denials = ReadonlyMap<FieldNode, SelectedDenial>;
-type Pruner = (info: GraphQLResolveInfo) => GraphQLResolveInfo;
+type Pruner = (info: Info) => Info;
 
 /** Which denied fields a resolver must not see. */
 export type Pruning =
@@ -36,8 +35,8 @@ export type Pruning =
   | {
       /** The names of the types that only mutations lead to, whose fields may be writes. */
       readonly ofTypes: ReadonlySet<string>;
-      /** Whether the mutation's resolver looks as if it delegates. */
-      readonly isSuspect: boolean;
+      /** Whether it looks as if it delegates. Then a denied write is left out; otherwise it would fail the mutation. */
+      readonly isLikely: boolean;
     };
 
 const TYPENAME: FieldNode = { kind: Kind.FIELD, name: { kind: Kind.NAME, value: "__typename" } };
@@ -49,72 +48,71 @@ export function pruningReader(
 ): (rules: FieldRules) => Pruning | undefined {
   const isStitched = subschemasOf(schema).length > 0;
   const mutation = schema.getMutationType();
-  const ofMutations: ReadonlySet<GraphQLNamedType> = mutation ? mutationOnlyTypes(schema) : new Set();
   const writers = [...chosen].flatMap(([rules, { guards }]) =>
-    guards.length > 0 && ofMutations.has(rules.type) ? rules : [],
-  );
-  const ofTypes = new Set(writers.map(({ type }) => type.name));
-  // A delegated field finds its value by its alias, which is in `info`.
-  const suspects = new Set(
-    writers
-      .filter(({ field }) => takesInfo((intactGuardsOf(field)?.unguarded ?? field).resolve))
-      .map(({ type }) => type),
+    mutation && guards.length > 0 && mutationOnlyTypes(schema).has(rules.type) ? rules : [],
   );
 
   return (rules) => {
-    const isGateway = isStitched || chosen.get(rules)?.upstream !== undefined;
-    const mayWrite = rules.type === mutation && writers.length > 0;
-    if (!(isGateway || mayWrite) || !isCompositeType(getNamedType(rules.field.type))) return undefined;
-    if (isGateway) return "all";
-    const { resolve } = intactGuardsOf(rules.field)?.unguarded ?? rules.field;
-    // A resolver that names one to three parameters does not see the selection. With none, it may take them all.
-    const seesSelection = resolve === undefined || resolve.length === 0 || takesInfo(resolve);
-    if (!seesSelection || !ofMutations.has(getNamedType(rules.field.type))) return undefined;
-    const hasSuspectFields =
-      suspects.size > 0 &&
-      [...reachableFrom(schema, [getNamedType(rules.field.type)])].some((type) =>
-        suspects.has(type as GraphQLObjectType),
-      );
-    const isSuspect = (takesInfo(resolve) && hasSuspectFields) || String(resolve).includes("delegateToSchema");
-    return { ofTypes, isSuspect };
+    const { type, field } = rules;
+    if (isStitched || chosen.get(rules)?.upstream !== undefined)
+      return isCompositeType(getNamedType(field.type)) ? "all" : undefined;
+    if (type !== mutation || !mutationOnlyTypes(schema).has(getNamedType(field.type))) return undefined;
+    const reached = reachableFrom(schema, [getNamedType(field.type)]);
+    const below = writers.filter((each) => reached.has(each.type));
+    if (below.length === 0) return undefined;
+    // A delegated field finds its value by its alias, which is in `info`.
+    const isLikely =
+      guardMetadata.of(field).installed?.upstream !== undefined || (takesInfo(rules) && below.some(takesInfo));
+    return { ofTypes: new Set(below.map((each) => each.type.name)), isLikely };
   };
 }
 
-function takesInfo(resolver: Field["resolve"]): boolean {
-  return resolver !== undefined && resolver !== defaultFieldResolver && resolver.length > 3;
+function takesInfo({ field }: FieldRules): boolean {
+  const { resolve = defaultFieldResolver } = intactGuardsOf(field)?.unguarded ?? field;
+  return resolve !== defaultFieldResolver && resolve.length > 3;
 }
 
 export function pruneSelection(pruning: Pruning, { operations }: Settings, resolver: Resolver): Resolver {
-  const isGateway = pruning === "all";
-  const isChecked = ({ field, isEnforcedUpstream }: Guard): boolean =>
-    !isEnforcedUpstream && (isGateway || pruning.ofTypes.has(field.type.name));
-
-  function findPruner(context: unknown, info: GraphQLResolveInfo): MaybePromise<Pruner> {
-    const trials = new Map<unknown, unknown>();
-    function operationOf({ settings }: Guard): Operation {
-      const operation = settings.operations.of(context, info);
-      // A local mutation may sign the caller in or out, so its guards must not be left with an earlier reading.
-      return isGateway || operation.hasReadCaller
-        ? operation
-        : (once(trials, operation, () => operation.forTrial(info.operation)) as Operation);
-    }
-    return andThen(deniedFields(selectionOf(info), operationOf, { isChecked }), (found) =>
-      prunerOf(found, context, isGateway),
-    );
-  }
-
   return (parent, args, context, info) => {
     const operation = operations.of(context, info);
-    // Once the authorities are read, pruning costs a local mutation nothing. Before that, it needs a reason.
-    if (!isGateway && !pruning.isSuspect && !operation.hasReadCaller) return resolver(parent, args, context, info);
-    const pruner = isGateway
-      ? operation.remember(() => findPruner(context, info), prunerOf)
-      : findPruner(context, info);
-    return andThen(pruner, (prune) => resolver(parent, args, context, prune(info)));
+    const pruned =
+      pruning === "all" ? forGateway(operation, context, info) : forMutation(pruning, operation, context, info);
+    return andThen(pruned, (shown) => resolver(parent, args, context, shown));
   };
 }
 
-/** Denies a field, and logs it if that is a write which has run in a subschema because no gateway was recognised. */
+function forGateway(operation: Operation, context: unknown, info: Info): MaybePromise<Info> {
+  const findPruner = (): MaybePromise<Pruner> => {
+    const denials = deniedFields(selectionOf(info), ({ settings }) => settings.operations.of(context, info), {
+      isChecked: (guard) => !guard.isEnforcedUpstream,
+    });
+    return andThen(denials, (found) => prunerOf(found, context, true));
+  };
+  return andThen(operation.remember(findPruner, prunerOf), (prune) => prune(info));
+}
+
+function forMutation(
+  { ofTypes, isLikely }: Exclude<Pruning, "all">,
+  operation: Operation,
+  context: unknown,
+  info: Info,
+): MaybePromise<Info> {
+  const trials = new Map<unknown, unknown>();
+  const isChecked = (guard: Guard): boolean => !guard.isEnforcedUpstream && ofTypes.has(guard.field.type.name);
+  function operationOf({ settings }: Guard): Operation {
+    const real = settings.operations.of(context, info);
+    // A local mutation may sign the caller in or out, so its guards must not be left with an earlier reading.
+    return real.hasReadCaller ? real : (once(trials, real, () => real.forTrial(info.operation)) as Operation);
+  }
+  // Once the authorities are read, pruning costs a local mutation nothing. Before that, it needs a reason.
+  const denials =
+    isLikely || operation.hasReadCaller ? deniedFields(rootSelectionOf(info), operationOf, { isChecked }) : new Map();
+  return andThen(denials, (found) =>
+    watchForDelegation(context, prunerOf(found, context, false)(info), { isChecked, operationOf }),
+  );
+}
+
+/** Denies a field, and logs it if that is a write which has run in a subschema because its delegation went unnoticed. */
 export function denyAndLogIfLate(call: Call, reason: DenialReason): unknown {
   const { parent, info } = call;
   const isWrite = info.operation.operation === OperationTypeNode.MUTATION;
@@ -132,7 +130,7 @@ function prunerOf(denials: Denials, context: unknown, isGateway: boolean): Prune
   if (denials.size === 0) return (info) => info;
   // Stitching caches its plans, and batches its look-ups, by the identity of these.
   const prunedNodes = new Map<readonly FieldNode[], readonly FieldNode[]>();
-  let prunedFragments: GraphQLResolveInfo["fragments"] | undefined;
+  let prunedFragments: Info["fragments"] | undefined;
 
   return (info) => {
     const prune = <T extends { readonly selectionSet?: SelectionSetNode | undefined }>(node: T): T => {
@@ -148,8 +146,8 @@ function prunerOf(denials: Denials, context: unknown, isGateway: boolean): Prune
       // Repeating a nested selection for each type could multiply it without bound. A read may as well be sent.
       if (info.operation.operation !== OperationTypeNode.MUTATION) return prune(node);
       if (node.selectionSet === undefined) return denial.passingTypes.map((name) => onType(name, node));
-      // A local resolver runs it all the same, for the types that pass.
-      if (!isGateway) return [];
+      // A local resolver runs it for the types that pass. One that turns out to delegate fails then.
+      if (!isGateway) return prune(node);
       const site = { guard: denial.guard, operation: denial.guard.settings.operations.of(context, info), context };
       throw reportDenial(site, denial.reason, responsePathAsArray(info.path), info.fieldNodes);
     };
@@ -158,7 +156,7 @@ function prunerOf(denials: Denials, context: unknown, isGateway: boolean): Prune
     ));
     const fieldNodes = prunedNodes.get(info.fieldNodes) ?? info.fieldNodes.map(prune);
     prunedNodes.set(info.fieldNodes, fieldNodes);
-    return { ...info, fieldNodes, fragments };
+    return infoWith(info, { fieldNodes, fragments });
   };
 }
 

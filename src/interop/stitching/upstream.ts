@@ -59,17 +59,16 @@ export function unlessAnsweredUpstream({ schemas }: Upstream, guarded: Resolver,
 }
 
 function policiesAt(field: FieldRules, { policies, readAuthorities }: Settings, upstream: Upstream): Policies {
+  const [rules, settingsUpstream] = [allRulesOf(field), upstream.guards.flat().map(({ settings }) => settings)];
   // With other authorities, `can` might answer otherwise in the subschema.
-  const sharesCaller = upstream.guards.flat().every(({ settings }) => settings.readAuthorities === readAuthorities);
+  const sharesCaller = settingsUpstream.every((each) => each.readAuthorities === readAuthorities);
   const replaced = [...policies].flatMap(([name, policy]) => {
-    const naming = allRulesOf(field).filter((rule) => rule.policy === name || rule.orPolicy === name);
-    const asks = (guard: Guard): boolean => includesRules(allRulesOf(guard.field), naming);
+    const naming = rules.filter((rule) => rule.policy === name || rule.orPolicy === name);
+    if (naming.length === 0 || policy.form === "caller") return [];
     // A function that the gateway gives this name is one more to ask.
-    const isOfSubschema = upstream.guards
-      .flat()
-      .some(({ settings }) => isSamePolicy(settings.policies.get(name), policy));
-    const isAskedUpstream = naming.length > 0 && isOfSubschema && upstream.guards.every((guards) => guards.some(asks));
-    if (!isAskedUpstream || policy.form === "caller") return [];
+    const isOfSubschema = settingsUpstream.some((each) => isSamePolicy(each.policies.get(name), policy));
+    const asks = (guard: Guard): boolean => includesRules(allRulesOf(guard.field), naming);
+    if (!isOfSubschema || !upstream.guards.every((guards) => guards.some(asks))) return [];
     return [[name, unlessDelegated(sharesCaller ? keepAnswers(policy) : policy, upstream)] as const];
   });
   return replaced.length === 0 ? policies : new Map([...policies, ...replaced]);

@@ -1,0 +1,138 @@
+// graphql-middleware brings version 8 of delegate. wrapSchema has its own, later one.
+import * as version8 from "@graphql-tools/delegate";
+import { MapperKind, mapSchema } from "@graphql-tools/utils";
+import { defaultCreateProxyingResolver, wrapSchema } from "@graphql-tools/wrap";
+import { OperationTypeNode, print } from "graphql";
+import { accessOf, protectSchema } from "graphql-granular-permissions";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { ensureGuarded } from "../../src/protect/ensure-guarded.js";
+import { build, protect, run } from "../support/schemas.js";
+
+const sdl = `
+  type Query { a: Int }
+  type Mutation { billing: Billing }
+  type Billing { note: Int, refund(amount: Int, ids: [Int]): Int }`;
+
+const withMiddleware = (schema, wrap = passThrough) =>
+  mapSchema(schema, {
+    [MapperKind.OBJECT_FIELD]: (field) => ({ ...field, resolve: field.resolve && wrap(field.resolve) }),
+  });
+function passThrough(resolve): any {
+  return async (...call) => (await Promise.resolve(), resolve(...call));
+}
+const namingParameters = (resolve) => (parent, args, context, info) => resolve(parent, args, context, info);
+const byHand = (billing) => build(sdl, { Mutation: { billing } });
+
+const gateways = {
+  middleware: (schema) => withMiddleware(wrapSchema({ schema })),
+  "version 8, by hand": (schema) =>
+    byHand((_, args, ...[context, info]) => version8.delegateToSchema({ schema, args, context, info })),
+  "a resolver that copies info": (schema) => {
+    const send = defaultCreateProxyingResolver({ subschemaConfig: { schema }, operation: OperationTypeNode.MUTATION });
+    return byHand((root, args, context, info) =>
+      send(root, args, context, { ...info, operation: { ...info.operation } }),
+    );
+  },
+};
+
+function start(gatewayOf, rules, options = {}) {
+  const writes: string[] = [];
+  const Billing = { note: () => writes.push("note"), refund: () => writes.push("refund") };
+  const upstream = build(sdl, { Mutation: { billing: () => ({}) }, Billing });
+  const onDenied = vi.fn();
+  const schema = protectSchema(gatewayOf(upstream), { rules, onDenied, ...options });
+  const send = async (source, held) => [(await run(schema, source, held)).errors, writes.splice(0)];
+  return { schema, send, writes, onDenied };
+}
+
+const BOTH = "mutation { billing { note refund } }";
+const refund = (amount) =>
+  `mutation ($n: Int = ${amount}) { billing { ...F } } fragment F on Billing { refund(amount: $n) }`;
+const later = { authorities: async ({ authorities }) => authorities };
+
+describe.each(Object.entries(gateways))("where %s hides that a mutation delegates", (_, gatewayOf) => {
+  test("a denied write fails it before anything is sent", async () => {
+    const { send, onDenied } = start(gatewayOf, { "Billing.refund": "pay" });
+    expect(await send(BOTH, [])).toEqual([["billing FORBIDDEN pay"], []]);
+    expect(onDenied.mock.calls.map(([{ coordinate }]) => coordinate)).toEqual(["Billing.refund"]);
+    expect(await send(BOTH, ["pay"])).toEqual([undefined, ["note", "refund"]]);
+    expect(await send("mutation { billing { note refund @skip(if: true) } }", [])).toEqual([undefined, ["note"]]);
+  });
+
+  test("so does a denied argument, or a list that a filter would have shortened", async () => {
+    const rules = { "Billing.refund(amount:)": "pay", "Billing.refund(ids:)": { policy: "odd" } };
+    const { send } = start(gatewayOf, rules, { policies: { odd: { filter: ({ item }) => item % 2 === 1 } } });
+    expect(await send(refund(1), [])).toEqual([["billing FORBIDDEN pay"], []]);
+    expect(await send("mutation { billing { refund(ids: [2]) } }", [])).toEqual([
+      ["billing INTERNAL_SERVER_ERROR"],
+      [],
+    ]);
+    expect(await send(refund(1), ["pay"])).toEqual([undefined, ["refund"]]);
+  });
+
+  test.each([{}, later])("one that has a rule is sent without the denied write (%#)", async (options) => {
+    const rules = { "Billing.refund": "pay", "Mutation.billing": { authenticated: true } };
+    const { send } = start(gatewayOf, rules, options);
+    expect(await send(BOTH, [])).toEqual([["billing.refund FORBIDDEN pay"], ["note"]]);
+    expect(await send(BOTH, ["pay"])).toEqual([undefined, ["note", "refund"]]);
+  });
+
+  test("a plain policy is asked first", async () => {
+    const policies = { small: ({ args, info }) => info.fieldName === "refund" && args.amount < 10 };
+    const { send } = start(gatewayOf, { "Billing.refund": { policy: "small" } }, { policies });
+    expect(await send(refund(99), [])).toEqual([["billing FORBIDDEN"], []]);
+    expect(await send(refund(1), [])).toEqual([undefined, ["refund"]]);
+  });
+
+  test.each([
+    ["async authorities", "pay", later, "Give the mutation a rule"],
+    ["an async policy", { policy: "p" }, { policies: { p: async () => true } }, "in the subschema alone"],
+    ["a policy that reads the parent", { policy: "p" }, { policies: { p: ({ parent }) => !parent.x } }, "on those"],
+  ])("what %s leaves undecided is not sent", async (_, rule, options, cure) => {
+    const { send, onDenied } = start(gatewayOf, { "Billing.refund": rule }, options);
+    expect(await send(BOTH, ["pay"])).toEqual([["billing INTERNAL_SERVER_ERROR"], []]);
+    expect(onDenied.mock.calls[0]![0].cause.message).toContain(cure);
+  });
+});
+
+test.each([
+  ["names its parameters", (schema) => withMiddleware(wrapSchema({ schema }), namingParameters)],
+  [
+    "came after protectSchema",
+    (schema) => withMiddleware(protectSchema(wrapSchema({ schema }), { rules: { "Billing.refund": "pay" }, ...later })),
+  ],
+])("behind middleware that %s, async authorities are awaited", async (_, gatewayOf) => {
+  const { send } = start(gatewayOf, { "Billing.refund": "pay" }, later);
+  expect(await send(BOTH, [])).toEqual([["billing.refund FORBIDDEN pay"], ["note"]]);
+  expect(await send(BOTH, ["pay"])).toEqual([undefined, ["note", "refund"]]);
+});
+
+test("a local mutation may read, print and ask about its selection, and then sign the caller in", async () => {
+  const seen: string[] = [];
+  const authorities = vi.fn(async (context) => context.authorities);
+  function billing(_, __, context, info) {
+    seen.push(print(info.fieldNodes[0]), print(info.operation), JSON.stringify(info.operation));
+    context.authorities = ["pay"];
+    return accessOf(context, info).then((access) => ({ refund: Number(access.can("pay")) }));
+  }
+  const rules = { "Billing.refund": "pay", "Billing.refund(amount:)": "pay" };
+  const schema = withMiddleware(protect(sdl, { Mutation: { billing } }, { rules, authorities }));
+  ensureGuarded(schema);
+  expect(await run(schema, "mutation ($n: Int = 1) { billing { refund(amount: $n) } }", null)).toEqual({
+    data: { billing: { refund: 1 } },
+  });
+  expect(seen).toEqual(Array(3).fill(expect.stringContaining("refund")));
+  expect(authorities).toHaveBeenCalledTimes(1);
+});
+
+test("a write that is sent without the operation's variable definitions is logged once it is denied", async () => {
+  const logged = vi.spyOn(console, "error").mockImplementation(() => undefined);
+  onTestFinished(() => logged.mockRestore());
+  const gatewayOf = (schema) =>
+    byHand((_, args, context, info) => {
+      const operation = { ...info.operation, variableDefinitions: [] };
+      return version8.delegateToSchema({ schema, args, context, info: { ...info, operation } });
+    });
+  await start(gatewayOf, { "Billing.refund": "pay" }).send(BOTH, []);
+  expect(logged.mock.calls.join()).toContain("Call protectSchema() on that subschema");
+});
