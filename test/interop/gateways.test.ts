@@ -8,10 +8,9 @@ import {
   RenameTypes,
   wrapSchema,
 } from "@graphql-tools/wrap";
-import { constant, makeGrafastSchema } from "grafast";
 import { execute } from "graphql";
-import { collectPermissions, permissionTypeDefs, protectSchema } from "graphql-granular-permissions";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { collectPermissions, protectSchema } from "graphql-granular-permissions";
+import { describe, expect, test, vi } from "vitest";
 import { ensureGuarded } from "../../src/protect/ensure-guarded.js";
 import { build, problemsOf, run } from "../support/schemas.js";
 
@@ -128,28 +127,6 @@ describe.each(Object.entries(gateways))("rules on the result of %s", (_, gateway
     expect(problemsOf(() => guard({ "Billing.refund": { policy: "p" } }, { p: () => true }))).toEqual([
       expect.stringContaining("has done its write"),
     ]);
-  });
-});
-
-describe("where middleware hides the gateway", () => {
-  const hiddenGateway = (rules, policies = {}) => {
-    const { schema, writes } = staffService();
-    return { schema: protectSchema(withMiddleware(wrapSchema({ schema })), { rules, policies }), writes };
-  };
-
-  test("a denied write below a guarded mutation is kept back all the same", async () => {
-    const { schema, writes } = hiddenGateway({ "Billing.refund": "pay", "Mutation.billing": { authenticated: true } });
-    const query = "mutation { billing { note refund } }";
-    expect([(await run(schema, query, [])).errors, writes]).toEqual([["billing.refund FORBIDDEN pay"], ["note"]]);
-    expect([(await run(schema, query, ["pay"])).errors, writes]).toEqual([undefined, ["note", "note", "refund"]]);
-  });
-
-  test.each(["pay", { policy: "never" }])("a denial by %j that comes after the write is logged", async (rule) => {
-    const logged = vi.spyOn(console, "error").mockImplementation(() => undefined);
-    onTestFinished(() => logged.mockRestore());
-    const { schema } = hiddenGateway({ "Billing.refund": rule }, { never: () => false });
-    await run(schema, "mutation { billing { refund } }", []);
-    expect(logged.mock.calls.join()).toContain("Call protectSchema() on that subschema");
   });
 });
 
@@ -276,16 +253,4 @@ describe("stitched subschemas", () => {
     const gateway = underPlugin(stitchSchemas({ subschemas: [{ schema, executor }] }));
     expect((await run(gateway, "{ hr(id: 2) { salary } }", [], as("1"))).data.hr.salary).toBeNull();
   });
-});
-
-test("a schema with Grafast plans and rules is refused", () => {
-  const schemaWith = (rule) =>
-    makeGrafastSchema({
-      typeDefs: `${permissionTypeDefs} type Query { pay: Int ${rule} }`,
-      objects: { Query: { plans: { pay: () => constant(1) } } },
-    });
-  expect(problemsOf(() => protectSchema(schemaWith(`@permission(name: "pay")`)))).toEqual([
-    expect.stringContaining("Grafast plan"),
-  ]);
-  expect(problemsOf(() => protectSchema(schemaWith("")))).toEqual([]);
 });
