@@ -1,4 +1,4 @@
-import { is, isSQLWrapper, type SQL, type Table } from "drizzle-orm";
+import { getTableName, is, isSQLWrapper, type SQL, type Table } from "drizzle-orm";
 import { alias, PgTable } from "drizzle-orm/pg-core";
 import { checkKeys } from "../../util/check-options.js";
 import { describeValue } from "../../util/describe-value.js";
@@ -53,6 +53,7 @@ function aliasOf(name: string, given: Table | string, tables: readonly DrizzleTa
   throw new TypeError(`${name}: "table" is not an alias of "${other.name}", which a row policy is about.`);
 }
 
+// Without the symbol, an alias has only its own name, and is refused.
 function originalNameOf(table: Table): unknown {
-  return (table as { [ORIGINAL_NAME]?: string })[ORIGINAL_NAME];
+  return (table as { [ORIGINAL_NAME]?: string })[ORIGINAL_NAME] ?? getTableName(table);
 }

@@ -5,6 +5,10 @@ import { Column, getTableName, is, SQL, sql, type SQLChunk, type SQLWrapper } fr
 
 type Visit = (chunk: SQLChunk) => unknown;
 
+export function isBeforeVersion1(column: Column): boolean {
+  return !("dimensions" in column);
+}
+
 /** Drizzle does not look in here, so what it holds stays with its table. */
 export function pinned(chunk: SQLChunk): SQLWrapper {
   return { getSQL: () => new SQL([chunk]), shouldOmitSQLParens: () => true };
@@ -18,7 +22,7 @@ export function nearestTableCheck(columns: readonly Column[]): SQLWrapper[] {
   // Each joined relation has a column "data".
   const column = columns.find(({ name }) => name !== "data");
   // From 1.0, only the user's own call moves a column.
-  if (column === undefined || "dimensions" in column) return [];
+  if (column === undefined || !isBeforeVersion1(column)) return [];
   const check = whenWalked((visit) => {
     const moved = visit(column);
     if (!is(moved, Column) || getTableName(moved.table) === getTableName(column.table)) return [];

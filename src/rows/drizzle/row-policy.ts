@@ -5,6 +5,7 @@ import { rowsOfPolicy } from "../rows-of.js";
 import { makeRowPolicy } from "../make-policy.js";
 import type { ConditionFunction, KnownColumns } from "../condition-types.js";
 import { render } from "./allowed-rows.js";
+import { checkInternals } from "./check-internals.js";
 import { readTable } from "./table.js";
 import type { RowCondition, RowPolicy } from "./types.js";
 
@@ -28,7 +29,9 @@ export function rowPolicy<
   if (!is(table, PgTable)) {
     throw new TypeError(`rowPolicy: expected a table from Drizzle's pgTable() first, got ${describeValue(table)}.`);
   }
-  return makeRowPolicy(readTable(table), condition, (ofCaller): Pick<RowPolicy, "where"> => ({
+  const read = readTable(table);
+  checkInternals(read);
+  return makeRowPolicy(read, condition, (ofCaller): Pick<RowPolicy, "where"> => ({
     where: async (context, info, options = {}) => render("where", await rowsOfPolicy(ofCaller, context, info), options),
   }));
 }
