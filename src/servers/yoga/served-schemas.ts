@@ -1,4 +1,4 @@
-import type { GraphQLSchema } from "graphql";
+import { GraphQLSchema } from "graphql";
 import type { Plugin } from "graphql-yoga";
 import { ensureGuarded } from "../../protect/ensure-guarded.js";
 import { messageOf } from "../../util/describe-value.js";
@@ -22,10 +22,12 @@ export class ServedSchemas {
   readonly check: (schema: GraphQLSchema) => void;
   readonly #progressOf = perSchema(() => ({ isRecorded: false }));
   readonly #reconcilers: readonly Reconciler[];
+  readonly #isSchemaOptionFound: boolean;
   #logger: Logger = console;
 
   constructor(listings: readonly ServerOptions[], plugins: readonly Plugin[]) {
     const given = schemaOption(plugins);
+    this.#isSchemaOptionFound = given !== undefined;
     this.check = perSchema((schema) => {
       if (given !== undefined) ensureGuardsKept(given, schema, CURE);
       ensureGuarded(schema);
@@ -44,6 +46,7 @@ export class ServedSchemas {
         // Yoga 6 has renamed its logger.
         this.#logger = (yoga as { log?: Logger }).log ?? yoga.logger;
         if (atStart === undefined) return;
+        if (!this.#isSchemaOptionFound) checkSchemaOptionShows(yoga);
         this.check(atStart);
         this.record(atStart)?.catch((error: unknown) => this.#logger.error(`${NAME}: ${messageOf(error)}`));
       },
@@ -84,4 +87,17 @@ function schemaOption(plugins: readonly Plugin[]): GraphQLSchema | undefined {
     plugin.onPluginInit?.({ plugins: [], setSchema, addPlugin: ignore, registerContextErrorHandler: ignore });
   }
   return given;
+}
+
+// Either no schema was given, or this Yoga keeps it elsewhere. A second server, which is given one, tells which.
+function checkSchemaOptionShows(yoga: object): void {
+  const schema = new GraphQLSchema({});
+  let plugins: readonly Plugin[] = [];
+  const listing: Plugin = { onPluginInit: (payload) => void (plugins = payload.plugins) };
+  Reflect.construct(yoga.constructor, [{ schema, plugins: [listing], logging: false }]);
+  if (schemaOption(plugins) === schema) return;
+  throw new TypeError(
+    `${NAME}: this Yoga does not show its "schema" option, so a plugin could replace the protected schema unnoticed. ` +
+      `Use graphql-yoga 5 or 6, or give Yoga \`schema: () => schema\` and let no plugin set another.`,
+  );
 }

@@ -13,6 +13,7 @@ import {
 } from "graphql-granular-permissions";
 import { usePermissions } from "graphql-granular-permissions/yoga";
 import { createApplication, createModule } from "graphql-modules";
+import { useSchema, YogaServer } from "graphql-yoga";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { request } from "../../support/http.js";
 import { build, protect, summarize } from "../../support/schemas.js";
@@ -248,18 +249,23 @@ describe.each([
       );
     });
 
-    test("warns of that where Yoga's own schema cannot be seen", () => {
+    test("does not start on a Yoga that keeps its schema elsewhere, until that is a function", () => {
+      class Rearranged extends YogaServer<object, object> {
+        constructor({ schema, plugins, ...options }: any) {
+          super({ ...options, plugins: [useSchema(schema), ...plugins] });
+        }
+      }
       const application = applicationOf();
-      const setsSchema = (plugin) => Object.keys(plugin).join() === "onPluginInit";
-      const removing = { onPluginInit: ({ plugins }) => void (plugins[plugins.findIndex(setsSchema)] = {}) };
+      const schema = protectSchema(application.schema, { rules });
+      const plugins = listing(usePermissions(), useGraphQLModules(application));
+      expect(() => new Rearranged({ schema, plugins })).toThrow(/does not show its "schema" option.*schema: \(\) =>/);
+      expect(() => new Rearranged({ schema: () => schema, plugins: [usePermissions()] })).not.toThrow();
+    });
+
+    test("only warns of a schema without rules where Yoga was given none", () => {
       const logging = { warn: vi.fn() };
       const logged = { onYogaInit: ({ yoga }) => void (yoga.log = logging) };
-      const plugins = listing(usePermissions(), useGraphQLModules(application));
-      const yoga = yogaOf({
-        schema: protectSchema(application.schema, { rules }),
-        plugins: [removing, logged, ...plugins],
-      });
-      expect(yoga.getEnveloped().schema).toBe(application.schema);
+      yogaOf({ plugins: [logged, ...listing(usePermissions(), useGraphQLModules(applicationOf()))] });
       expect(logging.warn).toHaveBeenCalledWith(expect.stringContaining("may have replaced the protected one"));
     });
 
