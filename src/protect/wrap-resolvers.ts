@@ -5,6 +5,7 @@ import { parentPlanOf, planOf } from "../enforce/plan.js";
 import { runPlan } from "../enforce/run.js";
 import type { Settings } from "../enforce/settings.js";
 import { ofEvents, withEndableStream } from "../enforce/subscriptions.js";
+import { refusePlannedWrite } from "../interop/grafast/refuse-plans.js";
 import { failListsEarly } from "../interop/graphql-16/failed-items.js";
 import { awaitWholeList } from "../interop/graphql-16/whole-lists.js";
 import { withOwnArguments } from "../interop/graphql-jit/subscription-arguments.js";
@@ -90,6 +91,7 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
     if (guard.field.parentRules.length > 0) guarded = guardParent(target, guard, guarded);
   }
   if (leavesPolicies && isRootType(schema, rules.type)) guarded = withAnswers(guarded);
+  if (rules.type === schema.getMutationType() && guards.length > 0) guarded = refusePlannedWrite(guarded);
   if (isSubscription && guards.length > 0) {
     guarded = opensStream ? withOwnArguments(rules.field, withEndableStream(guarded)) : ofEvents(guarded);
   }

@@ -1,7 +1,7 @@
 import { wrapSchema } from "@graphql-tools/wrap";
-import { constant, grafast, lambda, makeGrafastSchema, sideEffect } from "grafast";
+import { constant, grafast, lambda, makeGrafastSchema } from "grafast";
 import { permissionTypeDefs, protectSchema } from "graphql-granular-permissions";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { problemsOf, protect, summarize } from "../support/schemas.js";
 
 const RULE = `@permission(name: "pay")`;
@@ -48,14 +48,15 @@ test("a mutation whose result has a rule gets all of Grafast's info", async () =
   expect((await ask(schema, "mutation { open { name } }", { authorities: ["pay"] })).data.open.name).toBe("open");
 });
 
-test("a plan that the start did not see gives a denied caller nothing", async () => {
-  const schema: any = protect(`type Query { a: Int } type Mutation { pay: Int ${RULE} }`, {
-    Mutation: { pay: (result) => result },
-  });
-  const write = vi.fn(() => 1);
-  schema.getMutationType().getFields().pay.extensions.grafast = { plan: () => sideEffect(null, write) };
-  expect(await ask(schema, "mutation { pay }", { authorities: [] })).toEqual({
-    data: { pay: null },
-    errors: ["pay FORBIDDEN pay"],
+test("a plan that the start did not see gives a denied caller nothing, and its mutation fails for everyone", async () => {
+  const pay = (result) => result;
+  const sdl = `type Query { pay: Int ${RULE} } type Mutation { pay: Int ${RULE}, unplanned: Int ${RULE} }`;
+  const schema: any = protect(sdl, { Query: { pay }, Mutation: { pay, unplanned: () => 2 } });
+  for (const root of [schema.getQueryType(), schema.getMutationType()])
+    root.getFields().pay.extensions.grafast = { plan: () => constant(1) };
+  expect((await ask(schema, "{ pay }", { authorities: [] })).errors).toEqual(["pay FORBIDDEN pay"]);
+  expect(await ask(schema, "mutation { pay unplanned }", { authorities: ["pay"] })).toEqual({
+    data: { pay: null, unplanned: 2 },
+    errors: [expect.stringContaining("Mutation.pay has a Grafast plan")],
   });
 });
