@@ -15,12 +15,10 @@ type ReadAuthorities = (context: unknown) => unknown;
 type Reading = MaybePromise<Caller | DenialReason>;
 type Path = GraphQLResolveInfo["path"];
 
-let operationCount = 0;
-
 /** All that is remembered during one query, one mutation or one subscription event. */
 export class Operation {
-  /** Lets a plan recognise the operation again without keeping its context alive. */
-  readonly id = ++operationCount;
+  /** Lets a plan recognise the operation again without keeping its context alive. `Operations` gives it. */
+  id = 0;
   /** The plugin's request state, if it is about this operation and not one that started it. */
   readonly request: RequestState | undefined;
   /** By guard: its denial, or the policies that it leaves pending. */
@@ -44,10 +42,10 @@ export class Operation {
     return this.#caller ?? this.#read();
   }
 
-  /** Whether the authorities have been read, and are a list with this name in it. False is no denial. */
+  /** Whether the authorities are at hand, and are a list with this name in it. False is no denial. */
   isKnownToHold(name: string): boolean {
-    const caller = this.#caller as Partial<Caller> | undefined;
-    return caller?.names !== undefined && caller.can?.(name) === true;
+    const caller = this.caller() as Partial<Caller>;
+    return caller.names !== undefined && caller.can?.(name) === true;
   }
 
   get hasReadCaller(): boolean {
@@ -70,6 +68,11 @@ export class Operation {
   /** What a feature keeps for the operation. `create` runs once, and is the key unless one is given. */
   remember<T>(create: () => T, key: unknown = create): T {
     return (this.#memo?.get(key) ?? once((this.#memo ??= new Map()), key, create)) as T;
+  }
+
+  /** The coordinates that a hook has been told of. It hears of each once. */
+  coordinatesHeardBy(hook: "onAllowed" | "shadow"): Set<string> {
+    return this.remember(newSet, hook);
   }
 
   /**
@@ -143,6 +146,7 @@ export class Operations {
   readonly #readAuthorities: ReadAuthorities;
   // Spares nearly every call the look-up, at the price of keeping one context alive until the next operation.
   #latest: Operation;
+  #count = 0;
 
   constructor(readAuthorities: ReadAuthorities) {
     this.#readAuthorities = readAuthorities;
@@ -159,10 +163,15 @@ export class Operations {
     let operation = this.#running.get(key);
     if (operation === undefined || operation.context !== context) {
       operation = new Operation(key, context, info.operation, this.#readAuthorities);
+      operation.id = ++this.#count;
       this.#running.set(key, operation);
     }
     return (this.#latest = operation);
   }
+}
+
+function newSet(): Set<string> {
+  return new Set();
 }
 
 function newMap(): Map<unknown, unknown> {

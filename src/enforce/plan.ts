@@ -1,4 +1,5 @@
 import { sufficientPermission } from "../decide/decision.js";
+import { liveRulesOf } from "../rules/live-rules.js";
 import { checksResults } from "../rules/model.js";
 import { hasPolicy, POLICY_KEYS, type PolicyForm } from "../rules/rule.js";
 import { deny } from "./denial/deny.js";
@@ -50,14 +51,25 @@ export function planOf(guard: Guard, resolver: Resolver, options: PlanOptions): 
   if (shadow?.field.items && !opensStream) after = [shadowItemsStep(shadow), ...after];
   if (onAllowed && checksResult) after = [...after, announceStep(onAllowed, "always")];
 
-  const isPlain = before === DECIDE_ONLY && after === NONE && guard.liveRules === undefined;
   return {
     guard,
     before,
     resolver,
     after,
     deny: guard.standIn === undefined ? denyWithError : denyWithStandIn(guard, resultSteps, denyWithError),
-    openedBy: isPlain ? sufficientPermission(field.rules) : undefined,
+    isOpenIn: before === DECIDE_ONLY && after === NONE ? quickTestOf(guard) : undefined,
+  };
+}
+
+function quickTestOf({ field, liveRules }: Guard): Plan["isOpenIn"] {
+  const permission = sufficientPermission(field.rules);
+  if (permission === undefined && field.rules.length > 0) return undefined;
+  return (operation) => {
+    if (liveRules !== undefined) {
+      const snapshot = operation.liveRules(liveRules);
+      if (!Array.isArray(snapshot) || liveRulesOf(snapshot, field).length > 0) return false;
+    }
+    return permission === undefined || operation.isKnownToHold(permission);
   };
 }
 

@@ -1,4 +1,4 @@
-import type { GraphQLError, GraphQLSchema, OperationDefinitionNode } from "graphql";
+import type { GraphQLError, GraphQLResolveInfo, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import type { MaybePromise } from "../util/maybe-promise.js";
 import type { Caller } from "../decide/caller.js";
 import { DenialReason } from "../decide/denial.js";
@@ -8,6 +8,8 @@ const REQUEST_STATE = Symbol.for("graphql-granular-permissions.request");
 
 /** What a server plugin and the guards of one request tell each other, through its context. */
 export interface RequestState {
+  /** Of the copy of this package that put it on a context. */
+  version?: number;
   readonly context: unknown;
   readonly operation: OperationDefinitionNode | undefined;
   /** As the client sent them, before defaults were filled in. */
@@ -18,15 +20,19 @@ export interface RequestState {
   readonly view?: GraphQLSchema | undefined;
   /** Says that the response depends on who asked. With `"never"`, it may not be kept even for that caller. */
   markPrivate(cache?: "never"): void;
-  /** Past `maxDenialErrors`: what to throw in place of the shared error, for a server to which its repeats are costly. */
-  repeatOf?(shared: GraphQLError): GraphQLError;
+  /** For a server to which repeats of the shared error, past `maxDenialErrors`, are costly. */
+  readonly repeats?: {
+    errorFor(shared: GraphQLError): GraphQLError;
+    /** What a non-null field is to return in place of throwing an error, if anything. */
+    resultFor(error: GraphQLError, info: GraphQLResolveInfo): unknown;
+  };
   /** For the test helpers: stands in for every `authorities` function, also in a subschema's part of the operation. */
   readonly caller?: Caller;
   /** Hears of every denial, for the test helpers. */
   readonly onDenied?: (path: readonly (string | number)[], code: string, hasError: boolean) => void;
 }
 
-type Carrier = { [REQUEST_STATE]?: RequestState & { version?: number } } | null | undefined;
+type Carrier = { [REQUEST_STATE]?: RequestState } | null | undefined;
 
 export function requestStateOf(context: unknown): RequestState | undefined {
   const state = (context as Carrier)?.[REQUEST_STATE];
@@ -39,5 +45,6 @@ export function hasStateOfOtherVersion(context: unknown): boolean {
 }
 
 export function setRequestState(context: object, state: RequestState): void {
-  (context as NonNullable<Carrier>)[REQUEST_STATE] = Object.assign(state, { version: SHARED_VERSION });
+  state.version = SHARED_VERSION;
+  (context as NonNullable<Carrier>)[REQUEST_STATE] = state;
 }

@@ -14,8 +14,8 @@ export interface Plan {
   readonly after: readonly Step[];
   /** Gives the field's error, or its value, after a denial. */
   readonly deny: (call: Call, reason: DenialReason) => unknown;
-  /** A permission whose holders pass every step. Most fields have one. */
-  readonly openedBy?: string | undefined;
+  /** A quick test that every call in an operation would pass every step. Most fields have one. */
+  readonly isOpenIn?: ((operation: Operation) => boolean) | undefined;
 }
 
 /** Takes the steps in order, up to the first denial. It stays synchronous until a step returns a promise. */
@@ -29,7 +29,7 @@ export function runSteps(steps: readonly Step[], call: Call, start = 0): MaybeDe
 
 /** The resolver that follows a plan. */
 export function runPlan(plan: Plan): Resolver {
-  const { guard, before, resolver, openedBy } = plan;
+  const { guard, before, resolver, isOpenIn } = plan;
   const { operations } = guard.settings;
   // The one shortcut: in the operation that called this field last, nothing is left to ask, or only one plain policy.
   let seenIn = 0;
@@ -38,8 +38,9 @@ export function runPlan(plan: Plan): Resolver {
   /** Gives the field's value, or a `Refusal`. */
   function run(operation: Operation, parent: unknown, args: Args, context: unknown, info: GraphQLResolveInfo): unknown {
     if (operation.id !== seenIn) {
+      // In this order, since `authorities` may run another operation.
+      left = isOpenIn?.(operation) === true ? ALLOWED : undefined;
       seenIn = operation.id;
-      left = openedBy !== undefined && operation.isKnownToHold(openedBy) ? ALLOWED : undefined;
     }
     const isShort = left !== undefined;
     let denied = left?.[0] && ask(left[0], { parent, args, context, info, can: left[0].caller.can });
@@ -71,6 +72,11 @@ export function runPlan(plan: Plan): Resolver {
 /** Tells a denial from an error that the resolver returns. */
 class Refusal {
   constructor(readonly error: Error) {}
+}
+
+/** An answer to a denial that is returned even if it is an error. */
+export class Returned {
+  constructor(readonly value: unknown) {}
 }
 
 /** What the next call in this operation needs, if that is nothing or one plain policy. */
@@ -120,5 +126,5 @@ function finish(denied: MaybeDenied, call: Call, deny: Plan["deny"]): unknown {
 
 function throwIfError(answer: unknown): unknown {
   if (answer instanceof Error) throw answer;
-  return answer;
+  return answer instanceof Returned ? answer.value : answer;
 }

@@ -1,7 +1,12 @@
 import { isObjectType, type GraphQLSchema } from "graphql";
 import { guardsOf } from "../enforce/installed-guards.js";
-import { ownTypes, type Field } from "../rules/declarations.js";
+import { objectFieldsOf, ownTypes, type Field } from "../rules/declarations.js";
 import { PermissionConfigError } from "../rules/problems.js";
+import { perSchema } from "../util/per-schema.js";
+
+export const hasGuardedInputs = perSchema((schema) =>
+  objectFieldsOf(schema).some((each) => guardsOf(each).some(({ field }) => field.inputs.length > 0)),
+);
 
 /** The coordinates of the fields that have a guard. */
 function guardedCoordinates(schema: GraphQLSchema): string[] {

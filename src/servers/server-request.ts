@@ -1,11 +1,15 @@
 import type { GraphQLSchema, OperationDefinitionNode } from "graphql";
 import { requestStateOf, setRequestState, type RequestState } from "../enforce/request-state.js";
+import { privateField } from "../util/private-field.js";
 import type { CacheMode } from "./options.js";
 
 export type Variables = RequestState["variables"];
 
 const MAX_DEPTH = 16;
 const NO_VARIABLES: Variables = Object.freeze({});
+
+/** By the object that a server hands to every hook of one operation, where the context will not do. */
+export const trackedRequests = privateField<ServerRequest>();
 
 /** One operation that a server has taken on: what its guards need to know, and what they found out. */
 export class ServerRequest implements RequestState {

@@ -145,3 +145,18 @@ describe("authorities", () => {
     expect(guarded.mock.results.map(({ value }) => value)).toEqual([1, 1]);
   });
 });
+
+it("an operation that `authorities` starts for another caller gets nothing of the first one's", async () => {
+  let inner;
+  function authorities(context) {
+    if (context.isHolder) inner ??= execute({ schema, document: parse("{ rows { pay } }"), contextValue: {} });
+    return context.isHolder ? ["pay"] : [];
+  }
+  const schema = protect(
+    `type Query { rows: [Row] } type Row { pay: Int @permission(name: "pay") }`,
+    { Query: { rows: (_, __, { isHolder }) => [{ pay: 1 }, isHolder ? null : Promise.resolve({ pay: 2 })] } },
+    { authorities },
+  );
+  await run(schema, "{ rows { pay } }", undefined, { context: { isHolder: true } });
+  expect((await inner).data).toEqual({ rows: [{ pay: null }, { pay: null }] });
+});

@@ -19,7 +19,7 @@ test("authorities that failed in another copy of the package do not pass for a s
 test("a copy knows the denials of another", async () => {
   const other = await import("../../src/enforce/denial/denial-error.js?copy");
   expect(other.isDenialError).not.toBe(isDenialError);
-  expect(isDenialError(other.createDenialError("No", {}, ["a"], []))).toBe(true);
+  expect(isDenialError(other.createDenialError("No", {}, ["a"], other.blameOn([])))).toBe(true);
 });
 
 const sdl = `type Query { pay: Int @permission(name: "pay") }`;

@@ -1,6 +1,5 @@
 import { GraphQLError } from "graphql";
 import type { FieldNode, Source, SourceLocation } from "graphql";
-import { privateField } from "../../util/private-field.js";
 import type { Denial } from "../../decide/denial.js";
 
 // A query can repeat a field thousands of times, and every row's error would list them all.
@@ -20,11 +19,11 @@ class DenialError {
   readonly extensions: object;
   readonly #nodes: readonly FieldNode[];
 
-  constructor(message: string, extensions: object, path: Denial["path"], nodes: readonly FieldNode[]) {
+  constructor(message: string, extensions: object, path: Denial["path"], { nodes, locations }: Blame) {
     this.message = message;
     // Without a path, as when it was made outside a resolver, graphql gives it that of the field that throws it.
     this.path = path.length > 0 ? path : undefined;
-    this.locations = locationsOf(nodes);
+    this.locations = locations;
     this.extensions = extensions;
     this.#nodes = nodes;
   }
@@ -61,28 +60,27 @@ export function createDenialError(
   message: string,
   extensions: object,
   path: Denial["path"],
-  nodes: readonly FieldNode[],
+  blame: Blame,
 ): GraphQLError {
-  const blamed = nodes.length > MAX_LOCATIONS ? nodes.slice(0, MAX_LOCATIONS) : nodes;
-  return new DenialError(message, extensions, path, blamed) as unknown as GraphQLError;
+  return new DenialError(message, extensions, path, blame) as unknown as GraphQLError;
 }
 
 /** Gives a user's error its place as graphql would, without scanning the query once for every denial. */
-export function locateCustomError(error: Error, path: Denial["path"], nodes: readonly FieldNode[]): GraphQLError {
+export function locateCustomError(error: Error, path: Denial["path"], blame: Blame): GraphQLError {
   const { extensions } = error as { extensions?: unknown };
-  const located = createDenialError(error.message, { ...(extensions as object | undefined) }, path, nodes);
+  const located = createDenialError(error.message, { ...(extensions as object | undefined) }, path, blame);
   return Object.defineProperty(located, "originalError", { value: error, writable: true, configurable: true });
 }
 
-// The rows of a list are denied one after another, and most of them at the same nodes.
-const knownLocations = privateField<readonly SourceLocation[]>();
+/** Where a field stands in the document. The errors of a list's rows share one. */
+export interface Blame {
+  readonly nodes: readonly FieldNode[];
+  readonly locations: readonly SourceLocation[] | undefined;
+}
 
-function locationsOf(nodes: readonly FieldNode[]): readonly SourceLocation[] | undefined {
-  let locations = knownLocations.get(nodes);
-  if (locations === undefined) {
-    // The gql tag strips the tokens from the locations it keeps.
-    const tokens = nodes.flatMap(({ loc }) => (loc?.startToken as SourceLocation | undefined) ?? []);
-    knownLocations.set(nodes, (locations = tokens.map(({ line, column }) => ({ line, column }))));
-  }
-  return locations.length > 0 ? locations : undefined;
+export function blameOn(fieldNodes: readonly FieldNode[]): Blame {
+  const nodes = fieldNodes.slice(0, MAX_LOCATIONS);
+  // The gql tag strips the tokens from the locations it keeps.
+  const tokens = nodes.flatMap(({ loc }) => (loc?.startToken as SourceLocation | undefined) ?? []);
+  return { nodes, locations: tokens.length > 0 ? tokens.map(({ line, column }) => ({ line, column })) : undefined };
 }

@@ -1,6 +1,7 @@
 import { isNonNullType, type GraphQLError, type GraphQLResolveInfo } from "graphql";
 import type { DenialReason } from "../../decide/denial.js";
 import type { Call } from "../guard.js";
+import { Returned } from "../run.js";
 import { endStreamOf } from "../subscriptions.js";
 import { ReportedErrors } from "./reported-errors.js";
 import { audit, isAudited, reportDenial } from "./report-denial.js";
@@ -8,13 +9,16 @@ import { audit, isAudited, reportDenial } from "./report-denial.js";
 export type Path = GraphQLResolveInfo["path"];
 
 /** The error of a denied field, or null where the response has enough errors already. */
-export function deny(call: Call, reason: DenialReason, mustThrow = false): GraphQLError | null {
+export function deny(call: Call, reason: DenialReason, mustThrow = false): GraphQLError | Returned | null {
   const { info } = call;
   // After the denial of one object a subscription stays open: the next event may well be the caller's own.
   if (info.path.prev === undefined && !reason.isOfOneObject) endStreamOf(info.rootValue);
   const reportsOnce = call.guard.settings.options.reportDenials === "once" && reason.isUniform && !mustThrow;
   if (reportsOnce && reportedErrorsOf(call).isRepeat(info)) return nullAt(call, reason, info.path);
-  return (mustThrow || isNonNullType(info.returnType) ? errorAt : errorOrNullAt)(call, reason, info.path);
+  if (!mustThrow && !isNonNullType(info.returnType)) return errorOrNullAt(call, reason, info.path);
+  const error = errorAt(call, reason, info.path);
+  const result = mustThrow ? undefined : call.operation.request?.repeats?.resultFor(error, info);
+  return result === undefined ? error : new Returned(result);
 }
 
 /** The error of a denied value. Past `maxDenialErrors`, all such values share one. */
@@ -23,7 +27,7 @@ export function errorAt(call: Call, reason: DenialReason, path: Path): GraphQLEr
   const shared = reported.sharedErrorAt(path, call.info);
   if (shared === undefined) return reported.add(reportDenial(call, reason, keysOf(path), call.info.fieldNodes), path);
   nullAt(call, reason, path);
-  return call.operation.request?.repeatOf?.(shared) ?? shared;
+  return call.operation.request?.repeats?.errorFor(shared) ?? shared;
 }
 
 /** The same for a value that may be null. Past `maxDenialErrors`, it needs no error. */

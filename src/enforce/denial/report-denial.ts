@@ -4,7 +4,7 @@ import { attempt, ignoreRejection } from "../../util/maybe-promise.js";
 import { wholeSchemaOf } from "../../util/whole-schema.js";
 import type { Call } from "../guard.js";
 import { requestStateOf } from "../request-state.js";
-import { createDenialError, locateCustomError } from "./denial-error.js";
+import { blameOn, createDenialError, locateCustomError } from "./denial-error.js";
 import { coordinateToShow } from "./hidden-names.js";
 
 export type Site = Pick<Call, "guard" | "operation" | "context"> & Partial<Pick<Call, "info">>;
@@ -17,19 +17,20 @@ export function reportDenial(
   nodes: readonly FieldNode[],
 ): GraphQLError {
   audit(site, reason, path);
+  const blame = site.operation.remember(() => blameOn(nodes), nodes);
   const shown = inPlaceOfHidden(site, reason);
   if (shown !== undefined) {
     const { code } = reason;
     const denial = { coordinate: shown, code, permissions: [], path: [...path], context: site.context };
     const custom = customError(site, () => denial);
-    if (custom !== undefined) return locateCustomError(custom, path, nodes);
-    return createDenialError(messageOf(code, shown), { code, permissions: [] }, path, nodes);
+    if (custom !== undefined) return locateCustomError(custom, path, blame);
+    return createDenialError(messageOf(code, shown), { code, permissions: [] }, path, blame);
   }
   const custom = customError(site, () => denialOf(site, reason, path));
-  if (custom !== undefined) return locateCustomError(custom, path, nodes);
+  if (custom !== undefined) return locateCustomError(custom, path, blame);
   const extensions = { code: reason.code, permissions: reason.missingPermissions() };
   const message = reason.isUniform ? (reason.message ??= denialMessage(site, reason)) : denialMessage(site, reason);
-  return createDenialError(message, extensions, path, nodes);
+  return createDenialError(message, extensions, path, blame);
 }
 
 /** Whether anybody hears of this denial. */

@@ -49,8 +49,14 @@ export function selectionOf({ schema, operation, fragments, variableValues }: Gr
 /**
  * Every field that an operation could run, in the order written, for each type that a union or interface could turn out
  * to be. A selection set is read once for each type, however often fragments repeat it.
+ *
+ * @param ifUnknown What to do with a `@skip` or `@include` whose variable has no value.
  */
-export function* selectedFields(selection: Selection, isLeaf?: (field: Field) => boolean): Generator<SelectedField> {
+export function* selectedFields(
+  selection: Selection,
+  isLeaf?: (field: Field) => boolean,
+  ifUnknown: "include" | "skip" = "include",
+): Generator<SelectedField> {
   const { schema, operation, variableValues } = selection;
   const fragments = new Map(selection.fragments.map((each) => [each.name.value, each]));
   const hasValue = (name: string): boolean => Object.hasOwn(coercedOf(variableValues), name);
@@ -65,7 +71,10 @@ export function* selectedFields(selection: Selection, isLeaf?: (field: Field) =>
     for (const { name } of unseen) seenHere.add(name + at.scopeKey);
     seen.set(set, seenHere);
     if (unseen.length === 0) return;
-    for (const node of set.selections.filter((each) => isIncluded(inScope(each, at.scope), variableValues)).reverse()) {
+    const included = set.selections.filter(
+      (each) => isIncluded(inScope(each, at.scope), variableValues) ?? ifUnknown === "include",
+    );
+    for (const node of included.reverse()) {
       for (const type of unseen) pending.push({ node, type, at });
     }
   }
@@ -113,7 +122,7 @@ function objectTypesOf(schema: GraphQLSchema, type: GraphQLNamedType | null | un
   return isAbstractType(type) ? schema.getPossibleTypes(type) : [];
 }
 
-function isIncluded(node: SelectionNode, variableValues: Selection["variableValues"]): boolean {
+function isIncluded(node: SelectionNode, variableValues: Selection["variableValues"]): boolean | undefined {
   try {
     return (
       getDirectiveValues(GraphQLSkipDirective, node, variableValues)?.if !== true &&
@@ -121,6 +130,6 @@ function isIncluded(node: SelectionNode, variableValues: Selection["variableValu
     );
   } catch {
     // A null for `if` is the executor's to report.
-    return true;
+    return undefined;
   }
 }

@@ -13,7 +13,7 @@ type OnAllowed = NonNullable<RunTimeOptions["onAllowed"]>;
 export function announceStep(onAllowed: OnAllowed, when: "always" | "unless its result is checked"): Step {
   const isDue = (call: Call): boolean => when === "always" || !hasResultChecks(call) || isWrite(call);
   return (call) => {
-    const announced = call.operation.remember(newSet, announceStep);
+    const announced = call.operation.coordinatesHeardBy("onAllowed");
     if (!announced.has(call.guard.field.coordinate) && isDue(call)) announce(onAllowed, call, announced);
     return undefined;
   };
@@ -44,8 +44,4 @@ function announce(onAllowed: OnAllowed, call: Call, announced: Set<string>): voi
       asked,
     );
   });
-}
-
-function newSet(): Set<string> {
-  return new Set();
 }

@@ -78,18 +78,14 @@ function trialOf({ parent, args, context, info, operation }: Call, guard: Guard)
 
 function report(call: Call, reason: DenialReason | undefined): void {
   if (reason === undefined || isReported(call)) return;
-  call.operation.remember(newSet, isReported).add(call.guard.field.coordinate);
+  call.operation.coordinatesHeardBy("shadow").add(call.guard.field.coordinate);
   if (reason.isError) logError(call, "A shadow rule failed", reason.cause);
   const { onDenied } = call.guard.shadow as Shadow;
   callHook(call, "shadow.onDenied", onDenied, auditedDenial(call, reason, responsePathAsArray(call.info.path)));
 }
 
 function isReported({ operation, guard }: Call): boolean {
-  return operation.remember(newSet, isReported).has(guard.field.coordinate);
-}
-
-function newSet(): Set<string> {
-  return new Set();
+  return operation.coordinatesHeardBy("shadow").has(guard.field.coordinate);
 }
 
 function ignore(): undefined {

@@ -1,13 +1,14 @@
 import type { BaseContext, GraphQLRequestContext } from "@apollo/server";
-import { privateField } from "../../util/private-field.js";
 import type { CacheMode } from "../options.js";
-import { ServerRequest } from "../server-request.js";
+import { ServerRequest, trackedRequests } from "../server-request.js";
 import { restrictCachePolicy } from "./restrict-caching.js";
 
 export type RequestContext = GraphQLRequestContext<BaseContext>;
 
 /** A request that keeps Apollo's cache policy restricted, and follows a `contextValue` that a plugin replaces. */
 export class ApolloRequest extends ServerRequest {
+  /** The request's `operationName`, once an accessor stands in its place. */
+  operationName: unknown;
   #isApplied = false;
   /** The cache policy's own function, from just before execution until its start has been seen. */
   #suspended: RequestContext["overallCachePolicy"]["policyIfCacheable"] | undefined;
@@ -30,11 +31,11 @@ export class ApolloRequest extends ServerRequest {
   /** Nothing may be cached from now until the start of execution is seen, since only that shows the guards' context. */
   followExecution(): void {
     const policy = this.apollo.overallCachePolicy;
-    this.readOperation();
     // eslint-disable-next-line @typescript-eslint/unbound-method -- it is put back on the same object
     this.#suspended = policy.policyIfCacheable;
     policy.policyIfCacheable = notCacheable;
-    watched.set(this.apollo.request, { request: this, name: this.apollo.request.operationName });
+    this.operationName = this.apollo.request.operationName;
+    trackedRequests.set(this.apollo.request, this);
     Object.defineProperty(this.apollo.request, "operationName", WATCHED_NAME);
   }
 
@@ -66,18 +67,16 @@ function notCacheable(): null {
 
 // A plugin may replace the context until the very moment of execution, for which there is no hook. But Apollo reads
 // the operation's name in that moment. Watching `contextValue` itself would slow down every copy that Apollo makes.
-const watched = privateField<{ readonly request: ApolloRequest; name: unknown }>();
-
 const WATCHED_NAME: PropertyDescriptor = {
   enumerable: true,
   configurable: true,
   get(this: object) {
-    const entry = watched.get(this);
-    entry?.request.executionDidStart();
-    return entry?.name;
+    const request = trackedRequests.get(this) as ApolloRequest | undefined;
+    request?.executionDidStart();
+    return request?.operationName;
   },
   set(this: object, name: unknown) {
-    const entry = watched.get(this);
-    if (entry !== undefined) entry.name = name;
+    const request = trackedRequests.get(this) as ApolloRequest | undefined;
+    if (request !== undefined) request.operationName = name;
   },
 };

@@ -1,8 +1,10 @@
 import type { BaseContext, GraphQLRequestExecutionListener, GraphQLRequestListener } from "@apollo/server";
 import { GraphQLError, type DocumentNode } from "graphql";
+import { hasGuardedInputs } from "../guarded-fields.js";
 import type { ServerOptions } from "../options.js";
 import { findRejection, isChecked } from "../reject-operation.js";
 import { removeRepeats } from "../repeated-errors.js";
+import { selectsRule } from "../selected-guards.js";
 import { ApolloRequest, type RequestContext } from "./apollo-request.js";
 import { answerInstead, failExecution } from "./fail-execution.js";
 import { restrictCacheHeaders } from "./restrict-caching.js";
@@ -25,6 +27,8 @@ export class RequestListener implements GraphQLRequestListener<BaseContext> {
   // The last hook before execution. In any earlier one, other plugins may still be deciding who the caller is.
   executionDidStart(): Promise<GraphQLRequestExecutionListener<BaseContext> | undefined> {
     this.#hasExecuted = true;
+    this.request.readOperation();
+    if (this.#settleByDocument()) return DONE;
     this.request.followExecution();
     const isPlain = this.request.restriction === undefined && !isChecked(this.options, this.apollo.operation);
     if (!isPlain) return this.#beforeExecution();
@@ -53,6 +57,20 @@ export class RequestListener implements GraphQLRequestListener<BaseContext> {
 
   protected failWith(error: GraphQLError): void {
     this.#restore = failExecution(this.apollo, error);
+  }
+
+  /**
+   * Forbids caching at once if the document selects a rule, which also spares Apollo its work on each field's cache hints.
+   * Returns true if the plugin and the guards then have nothing more to tell each other.
+   */
+  #settleByDocument(): boolean {
+    const { schema, document, operation } = this.apollo;
+    const hasVariables = Boolean(operation?.variableDefinitions?.length);
+    if (operation === undefined || this.options.cache === "private" || isChecked(this.options, operation)) return false;
+    if (!selectsRule(schema, document as DocumentNode, operation)) return false;
+    this.request.markPrivate("never");
+    // The guards of inputs need the variables as they were sent, and denials need the view.
+    return this.request.view === undefined && !(hasVariables && hasGuardedInputs(schema));
   }
 
   async #beforeExecution(): Promise<undefined> {

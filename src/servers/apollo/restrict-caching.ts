@@ -1,15 +1,12 @@
 import type { BaseContext, GraphQLRequestContext } from "@apollo/server";
-import { privateField } from "../../util/private-field.js";
 import { isCacheHeader, restrictHeaders } from "../cache-headers.js";
 import type { CacheMode } from "../options.js";
+import { limitsOf, ResponseLimits } from "../response-limits.js";
 import type { ServerRequest } from "../server-request.js";
 
 type RequestContext = GraphQLRequestContext<BaseContext>;
 type Policy = RequestContext["overallCachePolicy"];
 type Head = RequestContext["response"]["http"];
-
-// The operations of a batch share one head, and any of them may be the last to write to it.
-const batches = privateField<{ readonly maxAge: number; readonly isPrivate: boolean }>();
 
 // What a policy does once it is restricted, since a resolver or a plugin may yet try to loosen it.
 const RESTRICTED: Record<CacheMode, Pick<Policy, "replace" | "policyIfCacheable"> & ThisType<Policy>> = {
@@ -42,17 +39,11 @@ export function restrictCacheHeaders(apollo: RequestContext, request: ServerRequ
   const { http, body } = apollo.response;
   // The headers leave before the deferred fields have met their guards.
   if (body?.kind === "incremental") request.markPrivate();
-  let isPrivate = request.restriction !== undefined;
-
-  let maxAge = request.restriction === "never" ? 0 : maxAgeOf(apollo);
-  // Early releases of Apollo Server 4 do not say.
-  if ((apollo.requestIsBatched as boolean | undefined) !== false) {
-    const earlier = batches.get(http);
-    maxAge = Math.min(maxAge, earlier?.maxAge ?? Infinity);
-    isPrivate ||= earlier?.isPrivate === true;
-    batches.set(http, { maxAge, isPrivate });
-  }
-  if (isPrivate) setFinalHeaders(http, maxAge);
+  // Early releases of Apollo Server 4 do not say. In a batch, any operation may be the last to write to the head.
+  const limits = (apollo.requestIsBatched as boolean | undefined) === false ? new ResponseLimits() : limitsOf(http);
+  limits.restrict(request.restriction);
+  limits.maxAge = request.restriction === "never" ? 0 : Math.min(limits.maxAge, maxAgeOf(apollo));
+  if (limits.restriction !== undefined) setFinalHeaders(http, limits.maxAge);
 }
 
 function maxAgeOf({ response: { body, http }, overallCachePolicy }: RequestContext): number {

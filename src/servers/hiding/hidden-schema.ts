@@ -9,6 +9,7 @@ import { viewsOf } from "../../access/views.js";
 import type { MaybePromise } from "../../util/maybe-promise.js";
 import { perSchema } from "../../util/per-schema.js";
 import { CallersOfContext } from "../callers-of-context.js";
+import { perDocument } from "../per-document.js";
 import { ServerRequest, type Variables } from "../server-request.js";
 import { askingView, asksAboutSchema, withoutAddedFields } from "./asking-view.js";
 import { hasNullLiteral, mayNeedHiddenDefault, nullVariablesOf } from "./hidden-defaults.js";
@@ -32,8 +33,6 @@ const NAME_RULES = [
 
 /** What is known of one document. Servers keep their documents, so this is worked out once. */
 interface Facts {
-  /** The views on which it is valid, each with whether its variables may need a default that the view hides. */
-  readonly validViews: WeakMap<GraphQLSchema, boolean>;
   /** Whether it means the same to every caller. */
   readonly isCommon: boolean;
   readonly asksAboutSchema: boolean;
@@ -42,12 +41,15 @@ interface Facts {
   readonly hasNullLiteral: boolean;
 }
 
+/** What is known of a document on one view, once it has been found valid there. */
+const factsOnView = perSchema(() => perDocument(() => ({ isValid: false, needsHiddenDefault: false })));
+
 export const hiddenSchemaOf = perSchema((schema) => new HiddenSchema(schema));
 
 /** A served schema under `hideForbidden`. Requests are validated against the caller's view, and executed on the whole. */
 export class HiddenSchema {
   readonly #views: ReturnType<typeof viewsOf>;
-  readonly #facts = new WeakMap<DocumentNode, Facts>();
+  readonly #factsOf = perDocument((document) => this.#findFacts(document));
 
   constructor(readonly schema: GraphQLSchema) {
     this.#views = viewsOf(schema);
@@ -79,16 +81,17 @@ export class HiddenSchema {
 
   /** What graphql's own rules find wrong with the document, for a caller with this view. */
   validate(view: GraphQLSchema, document: DocumentNode): readonly GraphQLError[] {
-    const { validViews } = this.#factsOf(document);
-    if (validViews.has(view)) return NO_ERRORS;
+    const facts = factsOnView(view)(document);
+    if (facts.isValid) return NO_ERRORS;
     const errors = validate(view, document);
-    if (errors.length === 0) validViews.set(view, this.#hidesAny(view) && mayNeedHiddenDefault(view, document));
+    facts.needsHiddenDefault = errors.length === 0 && this.#hidesAny(view) && mayNeedHiddenDefault(view, document);
+    facts.isValid = errors.length === 0;
     return errors;
   }
 
   /** For a document that `validate` has passed on this view. */
   needsHiddenDefault(view: GraphQLSchema, document: DocumentNode): boolean {
-    return this.#factsOf(document).validViews.get(view) === true;
+    return factsOnView(view)(document).needsHiddenDefault;
   }
 
   /** For a server that skips validation, where a denial would tell a hidden name from one that never existed. */
@@ -159,22 +162,11 @@ export class HiddenSchema {
     return view !== this.schema;
   }
 
-  #factsOf(document: DocumentNode): Facts {
-    let facts = this.#facts.get(document);
-    if (facts === undefined) {
-      const { least } = this.#views;
-      const asks = asksAboutSchema(this.schema, least, document);
-      const lacksRoots = missingRoots(least, document).length > 0;
-      const isCommon = !asks && !lacksRoots && validate(least, document, undefined, { maxErrors: 1 }).length === 0;
-      facts = {
-        validViews: new WeakMap(),
-        isCommon,
-        asksAboutSchema: asks,
-        lacksRoots,
-        hasNullLiteral: hasNullLiteral(document),
-      };
-      this.#facts.set(document, facts);
-    }
-    return facts;
+  #findFacts(document: DocumentNode): Facts {
+    const { least } = this.#views;
+    const asks = asksAboutSchema(this.schema, least, document);
+    const lacksRoots = missingRoots(least, document).length > 0;
+    const isCommon = !asks && !lacksRoots && validate(least, document, undefined, { maxErrors: 1 }).length === 0;
+    return { isCommon, asksAboutSchema: asks, lacksRoots, hasNullLiteral: hasNullLiteral(document) };
   }
 }

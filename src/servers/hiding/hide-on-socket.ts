@@ -1,5 +1,6 @@
 import { getOperationAST, OperationTypeNode } from "graphql";
-import type { DocumentNode, ExecutionArgs, GraphQLSchema } from "graphql";
+import type { ExecutionArgs, GraphQLSchema } from "graphql";
+import { perDocument } from "../per-document.js";
 import { ServerRequest } from "../server-request.js";
 import { hiddenSchemaOf } from "./hidden-schema.js";
 
@@ -15,17 +16,17 @@ type Operation = Omit<ExecutionArgs, "schema">;
 /** Options for graphql-ws that execute each operation on its caller's view, however `given` chooses the schema. */
 export function hideOnSocket(given: SocketServerOptions): SocketServerOptions {
   // graphql-ws asks for the schema before it builds the context. It passes the parsed operation last to both.
-  const contexts = new WeakMap<DocumentNode, unknown>();
+  const builtFor = perDocument((): { context?: unknown } => ({}));
 
   async function schema(...call: unknown[]): Promise<GraphQLSchema> {
     const operation = call.at(-1) as Operation;
     const contextValue = await valueOf(given.context, call);
-    contexts.set(operation.document, contextValue);
+    builtFor(operation.document).context = contextValue;
     return viewFor({ ...operation, contextValue, schema: (await valueOf(given.schema, call)) as GraphQLSchema });
   }
 
   function context(...call: unknown[]): unknown {
-    return contexts.get((call.at(-1) as Operation).document) ?? valueOf(given.context, call);
+    return builtFor((call.at(-1) as Operation).document).context ?? valueOf(given.context, call);
   }
 
   // If this hook returns the arguments of an execution, graphql-ws neither asks for the schema nor validates.

@@ -5,6 +5,7 @@ import { andThen, type MaybePromise } from "../../util/maybe-promise.js";
 import { hiddenSchemaOf, type HiddenSchema } from "../hiding/hidden-schema.js";
 import { missingRoots } from "../hiding/missing-roots.js";
 import type { ServerOptions } from "../options.js";
+import { perDocument } from "../per-document.js";
 import { hideInSubscription } from "./hide-in-subscription.js";
 import { overwrite } from "./hide-in-variables.js";
 import { addLastHook } from "./last-hook.js";
@@ -18,11 +19,11 @@ type Hide = (document: DocumentNode, request: MercuriusRequest) => MaybePromise<
  */
 export function hideForbidden(graphql: FastifyInstance["graphql"], { cache }: ServerOptions): Hide {
   const documents = new CachedDocuments();
-  const originals = new WeakMap<DocumentNode, DocumentNode>();
+  const sentAs = perDocument((document) => ({ document }));
 
   function check(cached: DocumentNode, request: MercuriusRequest): MaybePromise<void> {
     if (request.view !== undefined) return undefined;
-    const document = originals.get(cached) ?? cached;
+    const { document } = sentAs(cached);
     const hidden = hiddenSchemaOf(graphql.schema);
     const operation = getOperationAST(document, request.call?.operationName) ?? undefined;
     if (!hidden.isCommon(document, operation, request.variables)) request.markPrivate();
@@ -52,7 +53,7 @@ export function hideForbidden(graphql: FastifyInstance["graphql"], { cache }: Se
       const standIn = toValidateForAll(hiddenSchemaOf(graphql.schema), request.view as GraphQLSchema, document);
       if (standIn === document) return;
       // This hook cannot return a document, and Mercurius will cache the one that it has.
-      originals.set(document, { ...document });
+      sentAs(document).document = { ...document };
       Object.assign(document, standIn);
     }) as Promise<void>;
   });
@@ -61,7 +62,7 @@ export function hideForbidden(graphql: FastifyInstance["graphql"], { cache }: Se
   function toExecute(cached: DocumentNode, request: MercuriusRequest): DocumentNode {
     const hidden = hiddenSchemaOf(graphql.schema);
     const view = request.view as GraphQLSchema;
-    const document = originals.get(cached) ?? cached;
+    const { document } = sentAs(cached);
     const operation = getOperationAST(document, request.call?.operationName) ?? undefined;
     const changed = hidden.toExecute(view, document, operation, request, request.variables);
     // graphql-jit demands a non-null input field even if it has a default. Mercurius does not compile a copy.

@@ -1,11 +1,12 @@
 import type { FastifyInstance, FastifyReply } from "fastify";
-import { GraphQLError, type DocumentNode, type ExecutionResult } from "graphql";
+import type { DocumentNode, ExecutionResult, GraphQLError } from "graphql";
 import { requestStateOf } from "../../enforce/request-state.js";
-import { privateField } from "../../util/private-field.js";
 import { maxAgeIn, restrictHeaders } from "../cache-headers.js";
 import type { CacheMode, ServerOptions } from "../options.js";
 import { removeRepeats } from "../repeated-errors.js";
+import { limitsOf, type ResponseLimits } from "../response-limits.js";
 import { ServerRequest, type Variables } from "../server-request.js";
+import { RepeatedDenials } from "./repeated-denials.js";
 
 export interface Context {
   readonly reply?: FastifyReply;
@@ -18,9 +19,6 @@ type Call = [source: unknown, context?: Context | null, variables?: Variables | 
 const NOT_READY =
   "mercuriusPermissions: no rule is enforced until Fastify is ready. Await app.ready() before you call app.graphql().";
 
-// graphql drops an error that comes below a null, so some repeats are left as they are, to be sure of one.
-const PLAIN_REPEATS = 100;
-
 /** One call of `app.graphql`, through which every query and mutation goes. */
 export class MercuriusRequest extends ServerRequest {
   /** Undefined for a call through a reference to `app.graphql` that was taken before this plugin was registered. */
@@ -28,14 +26,10 @@ export class MercuriusRequest extends ServerRequest {
   hasRun = false;
   /** Under `hideForbidden`: what the caller may be told of the errors that Mercurius's own validation finds. */
   errorsToShow: ((errors: readonly GraphQLError[]) => readonly GraphQLError[]) | undefined;
-  #repeats = 0;
-  #emptyGroup: GraphQLError | undefined;
+  #repeats: RepeatedDenials | undefined;
 
-  // Mercurius's formatter runs before any hook, in time that grows with the square of the errors that it lists. It lists
-  // an error that has `errors` as those, so one that has none adds nothing.
-  repeatOf(shared: GraphQLError): GraphQLError {
-    if (++this.#repeats <= PLAIN_REPEATS) return shared;
-    return (this.#emptyGroup ??= asEmptyGroup(shared));
+  get repeats(): RepeatedDenials {
+    return (this.#repeats ??= new RepeatedDenials());
   }
 
   protected override restrictionDidChange(restriction: CacheMode): void {
@@ -43,14 +37,6 @@ export class MercuriusRequest extends ServerRequest {
     // Over a WebSocket there is no reply, or only a stand-in for one.
     if (typeof reply?.header === "function") restrictReply(reply, restriction);
   }
-}
-
-// Its `originalError` is looked at, which under graphql-jit is the thrown error itself.
-function asEmptyGroup(shared: GraphQLError): GraphQLError {
-  const { message, nodes, path, extensions } = shared;
-  const originalError = Object.assign(new Error(message), { errors: [] });
-  const group = new GraphQLError(message, { nodes, path, extensions, originalError });
-  return Object.defineProperties(group, { errors: { value: [] }, toJSON: { value: () => shared.toJSON() } });
 }
 
 /** The text that a document was parsed from. Mercurius also takes a syntax tree as JSON, which can claim any text. */
@@ -120,25 +106,23 @@ async function forbidKeepingErrors(
   }
 }
 
-// The operations of a batch share one reply.
-const restrictions = privateField<CacheMode>();
-
 function restrictReply(reply: FastifyReply, restriction: CacheMode): void {
-  const earlier = restrictions.get(reply);
-  if (earlier !== "never") restrictions.set(reply, restriction);
-  if (earlier !== undefined) return;
+  const limits = limitsOf(reply);
+  const isFirst = limits.restriction === undefined;
+  limits.restrict(restriction);
+  if (!isFirst) return;
   // At once, for the hooks that store responses.
   if (restriction === "never") reply.header("cache-control", "no-store");
 
   // And in the last moment, since resolvers and hooks may set headers until then.
   const { raw } = reply;
-  raw.writeHead = restrictingHead(reply, raw.writeHead.bind(raw) as WriteHead);
+  raw.writeHead = restrictingHead(reply, limits, raw.writeHead.bind(raw) as WriteHead);
 }
 
 type WriteHead = (...args: unknown[]) => FastifyReply["raw"];
 
 // Not written where it is assigned: V8 would put it in the old generation, and the whole request would follow.
-function restrictingHead(reply: FastifyReply, writeHead: WriteHead): WriteHead {
+function restrictingHead(reply: FastifyReply, limits: ResponseLimits, writeHead: WriteHead): WriteHead {
   return (...args) => {
     const { raw } = reply;
     // Fastify passes the reply's own headers, unless it sends a stream and has copied them already.
@@ -149,7 +133,7 @@ function restrictingHead(reply: FastifyReply, writeHead: WriteHead): WriteHead {
         set: (name, value) => (passed ? reply.header(name, value) : raw.setHeader(name, value)),
         delete: (name) => reply.removeHeader(name),
       },
-      restrictions.get(reply) === "private" ? maxAgeIn(reply.getHeader("cache-control")) : 0,
+      limits.restriction === "private" ? maxAgeIn(reply.getHeader("cache-control")) : 0,
     );
     return writeHead(...args);
   };

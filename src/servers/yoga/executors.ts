@@ -1,10 +1,10 @@
-import { buildSchema, Kind, OperationTypeNode, parse } from "graphql";
-import type { DocumentNode, ExecutionArgs, GraphQLSchema, OperationDefinitionNode } from "graphql";
-import { guardsOf, hasGuards } from "../../enforce/installed-guards.js";
+import { buildSchema, OperationTypeNode, parse } from "graphql";
+import type { DocumentNode, ExecutionArgs, GraphQLSchema } from "graphql";
+import { hasGuards } from "../../enforce/installed-guards.js";
 import { requestStateOf } from "../../enforce/request-state.js";
-import { selectedFields } from "../../enforce/selection/selected-fields.js";
 import { andThen } from "../../util/maybe-promise.js";
 import { PROTECT_SUBGRAPHS, refuseGuards } from "../guarded-fields.js";
+import { mayMeetGuard } from "../selected-guards.js";
 import type { Execute, YogaRequest } from "./yoga-request.js";
 
 type Finding = "works" | "loses the context" | "calls no resolvers";
@@ -15,7 +15,6 @@ type Finding = "works" | "loses the context" | "calls no resolvers";
  */
 export class Executors {
   readonly #findings = new Map<OperationTypeNode | undefined, Finding>();
-  readonly #selectsGuard = new WeakMap<OperationDefinitionNode, boolean>();
   #probe: Probe | undefined;
 
   /** Tries the executor before the first query, the first mutation and the first subscription. */
@@ -30,7 +29,8 @@ export class Executors {
     return (args) =>
       andThen(execute(args), (result) => {
         const isKnown = request.hasReachedEngine || request.restriction !== undefined;
-        return isKnown || !this.#isGuardDue(args, request)
+        const { operation } = request;
+        return isKnown || !operation || !mayMeetGuard(args.schema, args.document, operation)
           ? result
           : this.#check(execute, args, request).then(() => result);
       });
@@ -42,19 +42,6 @@ export class Executors {
     if (finding === "loses the context") request.markPrivate();
     if (finding !== "calls no resolvers") return;
     refuseGuards(args.schema, `A plugin has set an executor that calls no resolvers. ${PROTECT_SUBGRAPHS}`);
-  }
-
-  #isGuardDue({ schema, document }: ExecutionArgs, { operation }: YogaRequest): boolean {
-    if (operation === undefined) return false;
-    if (!this.#selectsGuard.has(operation)) {
-      const fragments = document.definitions.filter((each) => each.kind === Kind.FRAGMENT_DEFINITION);
-      const fields = [...selectedFields({ schema, fragments, operation, variableValues: {} })];
-      this.#selectsGuard.set(
-        operation,
-        fields.some(({ field }) => guardsOf(field).length > 0),
-      );
-    }
-    return this.#selectsGuard.get(operation) === true;
   }
 }
 

@@ -3,6 +3,7 @@ import type { DocumentNode, ExecutionArgs, ExecutionResult, GraphQLError, GraphQ
 import type { Plugin, YogaServer } from "graphql-yoga";
 import { andThen, type MaybePromise } from "../../util/maybe-promise.js";
 import { hiddenSchemaOf } from "../hiding/hidden-schema.js";
+import { perDocument } from "../per-document.js";
 import type { ServedSchemas } from "./served-schemas.js";
 import { requestOf } from "./yoga-request.js";
 
@@ -13,8 +14,8 @@ type Stop = (result: ExecutionResult) => void;
  * context, when nobody knows the caller yet. So it is told that all is well, and validation is repeated on the view.
  */
 export function hideForbidden(schemas: ServedSchemas): { first: Plugin; last: Plugin } {
-  // Whether a document has always passed on the whole schema. One that is not here may be a copy of one that failed.
-  const hasAlwaysPassed = new WeakMap<DocumentNode, boolean>();
+  // On the whole schema. A document that has not been validated may be a copy of one that failed.
+  const validationsOf = perDocument((): { haveAllPassed?: boolean } => ({}));
   let server: YogaServer<object, object> | undefined;
   let isRepeating = false;
 
@@ -34,7 +35,7 @@ export function hideForbidden(schemas: ServedSchemas): { first: Plugin; last: Pl
     schemas.check(schema);
     const hidden = hiddenSchemaOf(schema);
     const request = requestOf(args);
-    const hasPassed = hasAlwaysPassed.get(document) === true;
+    const hasPassed = validationsOf(document).haveAllPassed === true;
     const operation = getOperationAST(document, operationName) ?? undefined;
     if (!hidden.isCommon(document, operation, variableValues ?? {})) request.markPrivate();
 
@@ -75,8 +76,8 @@ export function hideForbidden(schemas: ServedSchemas): { first: Plugin; last: Pl
       // Without the server, validation could not be repeated with its rules.
       if (isRepeating || server === undefined) return undefined;
       return ({ result, setResult }) => {
-        const document = params.documentAST as DocumentNode;
-        if (hasAlwaysPassed.get(document) !== false) hasAlwaysPassed.set(document, result.length === 0);
+        const validations = validationsOf(params.documentAST as DocumentNode);
+        validations.haveAllPassed = validations.haveAllPassed !== false && result.length === 0;
         if (result.length > 0) setResult([]);
       };
     },

@@ -4,17 +4,14 @@ import { isAbstractType, isObjectType, TypeInfo, visit, visitWithTypeInfo } from
 import type { DocumentNode, GraphQLNamedType, GraphQLSchema } from "graphql";
 import { guardsOf } from "../../enforce/installed-guards.js";
 import type { Guard } from "../../enforce/guard.js";
+import { perSchema } from "../../util/per-schema.js";
+import { perDocument } from "../per-document.js";
 
 const ID = "__responseCacheId";
 export const TYPE_NAME = "__responseCacheTypeName";
 
-// The cache makes one document for each schema.
-const cleaned = new WeakMap<DocumentNode, DocumentNode>();
-
-/** The document less the added ids that could be denied, which nobody selected. The same one if there are none. */
-export function withoutGuardedIds(schema: GraphQLSchema, document: DocumentNode): DocumentNode {
-  let result = cleaned.get(document);
-  if (result === undefined) {
+const cleanerOf = perSchema((schema) =>
+  perDocument((document) => {
     const types = new TypeInfo(schema);
     const visitor = visitWithTypeInfo(types, {
       Field: ({ alias, name, loc }) =>
@@ -22,9 +19,13 @@ export function withoutGuardedIds(schema: GraphQLSchema, document: DocumentNode)
           ? null
           : undefined,
     });
-    cleaned.set(document, (result = visit(document, visitor)));
-  }
-  return result;
+    return visit(document, visitor);
+  }),
+);
+
+/** The document less the added ids that could be denied, which nobody selected. The same one if there are none. */
+export function withoutGuardedIds(schema: GraphQLSchema, document: DocumentNode): DocumentNode {
+  return cleanerOf(schema)(document);
 }
 
 function canBeDenied(schema: GraphQLSchema, parent: GraphQLNamedType | null | undefined, fieldName: string): boolean {

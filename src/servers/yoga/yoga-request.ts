@@ -1,11 +1,10 @@
 import { getOperationAST, OperationTypeNode, type ExecutionArgs, type ExecutionResult } from "graphql";
 import type { Plugin } from "graphql-yoga";
 import { andThen } from "../../util/maybe-promise.js";
-import { privateField } from "../../util/private-field.js";
 import type { CacheMode, ServerOptions } from "../options.js";
 import { removeRepeatsIn } from "../repeated-errors.js";
-import { ServerRequest } from "../server-request.js";
-import { restrictResponseOf } from "./restrict-responses.js";
+import { limitsOf } from "../response-limits.js";
+import { ServerRequest, trackedRequests } from "../server-request.js";
 import { changeResults, dependsOnCaller, isStream, marksOf, withMarks } from "./results.js";
 import type { ServedSchemas } from "./served-schemas.js";
 
@@ -61,22 +60,20 @@ export class YogaRequest extends ServerRequest {
   }
 
   protected override restrictionDidChange(restriction: CacheMode): void {
-    restrictResponseOf(this.yogaContext, restriction);
+    limitsOf(this.yogaContext).restrict(restriction);
   }
 }
 
-// Every hook of one execution is given the same object of arguments.
-const requests = privateField<YogaRequest>();
-
+/** Every hook of one execution is given the same object of arguments. */
 export function requestOf(args: object): YogaRequest {
-  return requests.get(args) as YogaRequest;
+  return trackedRequests.get(args) as YogaRequest;
 }
 
 /** The plugin that comes first. It is the last to see an operation before Yoga's executor, and the first to see a result. */
 export function trackRequests({ cache }: ServerOptions, schemas: ServedSchemas): Plugin {
   const track = (args: ExecutionArgs, engine: Execute): YogaRequest => {
     const request = new YogaRequest(args.contextValue as object, engine, schemas, cache);
-    requests.set(args, request);
+    trackedRequests.set(args, request);
     return request;
   };
   return {

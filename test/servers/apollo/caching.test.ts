@@ -23,10 +23,14 @@ const sdl = `
     inner: Int @cacheControl(maxAge: 600)
     rows: [Row] @cacheControl(maxAge: 600)
     found: [Found] @cacheControl(maxAge: 600)
+    shown: Shown @cacheControl(maxAge: 600)
+    none: [Row] @cacheControl(maxAge: 600)
   }
   type Row { id: Int, secret: Int @permission(name: "secret") }
   type Memo @permission(name: "secret") { text: String }
+  type Notice { text: String }
   union Found = Row | Memo
+  union Shown = Row | Notice
 `;
 
 const PUBLIC_HEADERS = {
@@ -73,6 +77,8 @@ async function start(plugins, config = {}) {
       return (await graphql({ schema, source: "{ secret }", contextValue: { ...context } })).data!.secret;
     },
     rows: () => [{ id: count(), secret: 1 }],
+    shown: () => (count(), { __typename: "Notice" }),
+    none: () => (count(), []),
     found: () => (count(), [{ __typename: "Memo" }]),
   };
   const schema = protect(sdl, { Query }, { policies: { always: () => true } });
@@ -99,6 +105,8 @@ describe.each([
     ["headers that its resolver sets through Apollo", "{ heading }"],
     ["headers that its resolver sets on the Node.js response", "{ direct }"],
     ["a guarded field in a list", "{ rows { secret } }"],
+    ["a guarded field in an empty list", "{ none { secret } }"],
+    ["a guarded field that a variable selects", "query ($all: Boolean = true) { secret @include(if: $all) }"],
     ["a guarded argument", "{ open(draft: true) }"],
     ["a withheld type", "{ found { __typename } }"],
     ["a policy alone", "{ mine }"],
@@ -113,18 +121,39 @@ describe.each([
     expect(runs()).toBe(2);
   });
 
-  test.each(["{ open }", "{ rows { id } }", "{ open secret @skip(if: true) }"])(
-    "%s touches no rule and keeps its caching",
-    async (query) => {
-      const { ask, runs } = await start(pluginsOf({ rejectOperations: "all" }));
-      await ask("{ secret }", ["ada", "secret"]);
-      const first = await ask(query, ["ada", "secret"]);
-      expect(first.headers["cache-control"]).toBe("max-age=600, public");
-      expect(first.headers).not.toHaveProperty("cdn-cache-control");
-      expect((await ask(query, ["bo"])).result).toEqual(first.result);
-      expect(runs()).toBe(2);
-    },
-  );
+  test.each([
+    "{ open }",
+    "{ rows { id } }",
+    "{ open secret @skip(if: true) }",
+    "query ($all: Boolean = false) { open secret @include(if: $all) }",
+    "query ($all: Boolean = false) { open ...More @include(if: $all) } fragment More on Query { secret }",
+  ])("%s touches no rule and keeps its caching", async (query) => {
+    const { ask, runs } = await start(pluginsOf({ rejectOperations: "all" }));
+    await ask("{ secret }", ["ada", "secret"]);
+    const first = await ask(query, ["ada", "secret"]);
+    expect(first.headers["cache-control"]).toBe("max-age=600, public");
+    expect(first.headers).not.toHaveProperty("cdn-cache-control");
+    expect((await ask(query, ["bo"])).result).toEqual(first.result);
+    expect(runs()).toBe(2);
+  });
+
+  test("a guarded field of a type that is not returned leaves a response cacheable", async () => {
+    const { ask } = await start(pluginsOf());
+    const { headers } = await ask("{ shown { ... on Notice { text } ... on Row { secret } } }", ["ada", "secret"]);
+    expect(headers["cache-control"]).toBe("max-age=600, public");
+  });
+
+  test("each operation of a document is judged by itself", async () => {
+    const { ask } = await start(pluginsOf());
+    const query = "query Open { open } query Secret { secret }";
+    const cachingOf = async (operationName) =>
+      (await ask({ query, operationName }, ["ada", "secret"])).headers["cache-control"];
+    expect([await cachingOf("Open"), await cachingOf("Secret"), await cachingOf("Open")]).toEqual([
+      "max-age=600, public",
+      "no-store",
+      "max-age=600, public",
+    ]);
+  });
 
   test.each([undefined, "all"])("a private entry serves its own caller alone (rejectOperations: %s)", async (mode) => {
     const { ask } = await start(pluginsOf({ cache: "private", rejectOperations: mode }));

@@ -52,30 +52,34 @@ describe.each([
     expect((await other("{ secret }")).result).toEqual({ data: { secret: 1 } });
   });
 
-  test.each(["didResolveSource", "didResolveOperation", "executionDidStart"])(
-    "a context that it replaces in %s keeps guarded responses out of caches",
-    async (hook) => {
-      const replace = slowly(
-        hook,
-        (request) => (request.contextValue = { authorities: request.contextValue.authorities }),
-      );
-      const ask = await serve(schemaOf(), { plugins: listing(permissionsPlugin(), replace, responseCachePlugin()) });
-      expect(await ask("{ secret }", ["secret"])).toMatchObject({
-        result: { data: { secret: 1 } },
-        headers: NOT_STORED,
-      });
-      expect((await ask("{ secret }", [])).result.data).toEqual({ secret: null });
-    },
-  );
+  // Only its guard can tell that the second is private.
+  const QUERIES = ["{ secret }", "query ($all: Boolean = true) { secret @include(if: $all) }"];
 
-  test("nothing is cached where the start of execution cannot be seen", async () => {
+  test.each(
+    ["didResolveSource", "didResolveOperation", "executionDidStart"].flatMap((hook) =>
+      QUERIES.map((query) => [hook, query]),
+    ),
+  )("a context that it replaces in %s keeps %s out of caches", async (hook, query) => {
+    const replace = slowly(
+      hook,
+      (request) => (request.contextValue = { authorities: request.contextValue.authorities }),
+    );
+    const ask = await serve(schemaOf(), { plugins: listing(permissionsPlugin(), replace, responseCachePlugin()) });
+    expect(await ask(query, ["secret"])).toMatchObject({
+      result: { data: { secret: 1 } },
+      headers: NOT_STORED,
+    });
+    expect((await ask(query, [])).result.data).toEqual({ secret: null });
+  });
+
+  test.each(QUERIES)("%s is not cached where the start of execution cannot be seen", async (query) => {
     const replace = slowly("executionDidStart", (apollo) => {
       apollo.contextValue = { authorities: apollo.contextValue.authorities };
       Object.defineProperty(apollo.request, "operationName", { value: undefined });
     });
     const ask = await serve(schemaOf(), { plugins: listing(permissionsPlugin(), replace, responseCachePlugin()) });
-    expect(await ask("{ secret }", ["secret"])).toMatchObject({ result: { data: { secret: 1 } }, headers: NOT_STORED });
-    expect((await ask("{ secret }", [])).result.data).toEqual({ secret: null });
+    expect(await ask(query, ["secret"])).toMatchObject({ result: { data: { secret: 1 } }, headers: NOT_STORED });
+    expect((await ask(query, [])).result.data).toEqual({ secret: null });
   });
 
   test("the response cache lets a live rule close a field at once", async () => {
