@@ -45,8 +45,10 @@ interface GuardEntries extends RuleEntries {
 
 export const guardMetadata = metadata<GuardEntries>();
 
+const NO_GUARDS: readonly Guard[] = [];
+
 export function guardsOf(field: Field): readonly Guard[] {
-  return guardMetadata.of(field).installed?.guards ?? [];
+  return guardMetadata.of(field).installed?.guards ?? NO_GUARDS;
 }
 
 export const hasGuards = perSchema((schema) => objectFieldsOf(schema).some((field) => guardsOf(field).length > 0));

@@ -14,6 +14,7 @@ import { copySchema } from "./copy-schema.js";
 import { ensureSubschemasGuarded } from "./ensure-guarded.js";
 import { loadWhatPoliciesRead } from "../interop/pothos/load-columns.js";
 import { guardOnCall } from "../interop/wrappers/guard-on-call.js";
+import { isHeld } from "../interop/wrappers/resolver-accessors.js";
 import { installGuards } from "./install-guards.js";
 import type { ProtectOptions } from "./options.js";
 import { chooseGuards, type GuardsByField } from "./choose-guards.js";
@@ -77,7 +78,8 @@ export function guardedCopy<TContext>(schema: GraphQLSchema, options: ProtectOpt
 
   installGuards(copy, model, settings, chosen);
   model.declarations.elements.forEach((declarations, element) => {
-    if (guardMetadata.of(element).declarations !== declarations) guardMetadata.set(element, { declarations });
+    // A field with guards has been given its declarations together with them.
+    if (!isHeld(element)) guardMetadata.set(element, { declarations });
   });
   guardMetadata.set(copy, { settings, guardOnCall: guardOnCall.bind(undefined, settings) });
   keepModel(copy, model);

@@ -42,7 +42,7 @@ export class DeclarationTable {
   open(element: SchemaElement): Declarations {
     let declarations = this.elements.get(element);
     if (declarations === undefined) {
-      declarations = { rules: [], isPublic: false, isPublicByFallback: false };
+      declarations = { rules: NO_RULES, isPublic: false, isPublicByFallback: false };
       this.elements.set(element, declarations);
     }
     return declarations;
@@ -50,15 +50,12 @@ export class DeclarationTable {
 
   /** Tools copy a directive into `extensions`, and our metadata repeats it again; it still counts once. */
   add(element: SchemaElement, rule: DeclaredRule): void {
-    const { rules } = this.open(element);
-    const repeats = (other: DeclaredRule): boolean =>
-      other.override === rule.override &&
-      other.description === rule.description &&
-      requirementKey(other) === requirementKey(rule);
-    const index = rules.findIndex(repeats);
-    const known = rules[index];
-    if (known === undefined) rules.push(rule);
-    else if (rule.forms !== undefined) rules[index] = { ...known, forms: rule.forms };
+    const declarations = this.open(element);
+    const { rules } = declarations;
+    const known = rules.find((other) => isRepeat(rule, other));
+    if (rules.length === 0) declarations.rules = [rule];
+    else if (known === undefined) declarations.rules = [...rules, rule];
+    else if (rule.forms) declarations.rules = rules.with(rules.indexOf(known), { ...known, forms: rule.forms });
   }
 
   /** For an element that a copy of it has replaced in the schema. */
@@ -77,7 +74,7 @@ export class DeclarationTable {
       });
       return { ...rule, forms: { policy, orPolicy } };
     };
-    for (const { rules } of this.elements.values()) rules.forEach((rule, index) => (rules[index] = withForms(rule)));
+    for (const each of this.elements.values()) if (each.rules.some(hasPolicy)) each.rules = each.rules.map(withForms);
     for (const [type, rules] of this.references) this.references.set(type, rules.map(withForms));
   }
 
@@ -88,8 +85,13 @@ export class DeclarationTable {
   }
 }
 
+function isRepeat(rule: DeclaredRule, other: DeclaredRule): boolean {
+  if (other.override !== rule.override || other.description !== rule.description) return false;
+  return requirementKey(other) === requirementKey(rule);
+}
+
 export function ownTypes(schema: GraphQLSchema): GraphQLNamedType[] {
-  return Object.values(schema.getTypeMap()).filter((type) => !type.name.startsWith("__"));
+  return Object.values(schema.getTypeMap()).filter(({ name }) => name[0] !== "_" || name[1] !== "_");
 }
 
 export function objectFieldsOf(schema: GraphQLSchema): Field[] {
@@ -101,10 +103,14 @@ export function objectFieldsOf(schema: GraphQLSchema): Field[] {
   return fields;
 }
 
-/** Reads the directives, extensions and decorators of a schema. */
-export function readDeclarations(schema: GraphQLSchema, problems: Problems): DeclarationTable {
-  runPendingSteps(schema, problems);
-  return new DeclarationReader(schema, problems).table;
+/** Reads the directives, extensions and decorators of a schema, whose own `types` these are. */
+export function readDeclarations(
+  schema: GraphQLSchema,
+  types: readonly GraphQLNamedType[],
+  problems: Problems,
+): DeclarationTable {
+  runPendingSteps(schema, types, problems);
+  return new DeclarationReader(schema, types, problems).table;
 }
 
 class DeclarationReader {
@@ -113,7 +119,7 @@ class DeclarationReader {
   readonly #problems: Problems;
   readonly #usesOn: (element: SchemaElement) => DirectiveUse[];
 
-  constructor(schema: GraphQLSchema, problems: Problems) {
+  constructor(schema: GraphQLSchema, types: readonly GraphQLNamedType[], problems: Problems) {
     this.#schema = schema;
     this.#problems = problems;
     this.#usesOn = directiveReader(schema);
@@ -124,7 +130,7 @@ class DeclarationReader {
         this.#refuse(argument, `@${name}(${argument.name}:)`, "a directive's argument", "Put it on a field.");
       }
     }
-    for (const type of ownTypes(schema)) this.#readType(type);
+    for (const type of types) this.#readType(type);
   }
 
   #readType(type: GraphQLNamedType): void {

@@ -30,7 +30,7 @@ export class TypeRules {
     let rules = this.ofType.length === 0 || this.isDroppedBy(field) ? [] : this.ofType;
     for (const each of this.#definitionsOf(field)) {
       const own = this.#table.rulesAt(each);
-      if (own.length > 0) rules = rules.concat(own);
+      if (own.length > 0) rules = rules.length === 0 ? own : rules.concat(own);
     }
     // On a field an `object` policy is a mistake, which must be reported and not dropped as a repeat of the type's.
     const hasMistake = rules.some((rule) => namesObjectPolicy(rule) && rule.origin.place !== "type");
@@ -44,9 +44,13 @@ export class TypeRules {
 
   /** Whether someone said that the field, or its type, is open on purpose. */
   isPublic(field: Field): boolean {
-    const definitions = this.#definitionsOf(field);
-    if (this.#table.isPublic(this.#type) || definitions.some((each) => this.#table.isPublic(each))) return true;
-    return definitions.some((each) => frameworkMetadata.of(each).isPublicByClass) && this.ofField(field).length === 0;
+    if (this.#table.isPublic(this.#type)) return true;
+    let isByClass = false;
+    for (const each of this.#definitionsOf(field)) {
+      if (this.#table.isPublic(each)) return true;
+      isByClass ||= frameworkMetadata.of(each).isPublicByClass === true;
+    }
+    return isByClass && this.ofField(field).length === 0;
   }
 
   /** Whether the field is exempt from its type's rules. */

@@ -3,6 +3,7 @@ import type { GraphQLArgument, GraphQLEnumType, GraphQLInputField, GraphQLInputO
 import type { GraphQLNamedType, GraphQLSchema } from "graphql";
 import { DeclarationTable, ownTypes, type Field } from "./declarations.js";
 import { Problems } from "./problems.js";
+import type { SchemaElement } from "./read-directives.js";
 import { distinctRules, type DeclaredRule } from "./rule.js";
 
 type InputDefinition = GraphQLArgument | GraphQLInputField;
@@ -31,9 +32,14 @@ export interface InputTypeRules {
 export type InputGraph = ReadonlyMap<GraphQLNamedType, InputTypeRules>;
 
 /** Finds the input types that can reach a rule, so that no other input is ever walked. */
-export function readInputGraph(schema: GraphQLSchema, table: DeclarationTable, problems: Problems): InputGraph {
-  const inputTypes = ownTypes(schema).filter((type) => isInputObjectType(type) || isEnumType(type));
-  const ruled = inputTypes.filter((type) => rulesWithin(type, table).length > 0);
+export function readInputGraph(
+  schema: GraphQLSchema,
+  types: readonly GraphQLNamedType[],
+  table: DeclarationTable,
+  problems: Problems,
+): InputGraph {
+  const inputTypes = types.filter((type) => isInputObjectType(type) || isEnumType(type));
+  const ruled = inputTypes.filter((type) => membersOf(type).some((each) => table.rulesAt(each).length > 0));
   const graph = new Map<GraphQLNamedType, InputTypeRules>();
   if (ruled.length === 0) return graph;
   checkEnforceable(schema, ruled, table, problems);
@@ -77,8 +83,8 @@ function inputFieldsOf(type: GraphQLNamedType): GraphQLInputField[] {
   return isInputObjectType(type) ? Object.values(type.getFields()) : [];
 }
 
-function rulesWithin(type: InputType, table: DeclarationTable): DeclaredRule[] {
-  return [...(isEnumType(type) ? type.getValues() : inputFieldsOf(type))].flatMap((each) => table.rulesAt(each));
+function membersOf(type: InputType): readonly SchemaElement[] {
+  return isEnumType(type) ? type.getValues() : inputFieldsOf(type);
 }
 
 function typesBehind(definitions: readonly InputDefinition[]): Set<GraphQLNamedType> {
@@ -113,7 +119,7 @@ function checkEnforceable(
     const message = directive
       ? `Callers can send ${type.name} to @${directive.name}, where no rule is enforced. Give it a type of its own.`
       : `No field takes ${type.name} as input, so this rule would never be enforced. To guard output, put it on a field.`;
-    for (const { origin } of rulesWithin(type, table)) {
+    for (const { origin } of membersOf(type).flatMap((each) => table.rulesAt(each))) {
       // A generated schema has input types that nothing takes, and "input *.salary" cannot leave them out.
       const isSweptIn = directive === undefined && /^input \w*\*/.test(origin.pattern ?? "");
       if (!isSweptIn) problems.add(origin, message);

@@ -38,14 +38,20 @@ export function keepModel(schema: GraphQLSchema, model: RuleModel): void {
 
 function sourcesOf(schema: GraphQLSchema): unknown[] {
   const sources: unknown[] = [];
-  const add = ({ extensions }: SchemaElement): number => sources.push(extensions, extensions.directives);
+  const addIfAny = (source: unknown): unknown => source !== undefined && sources.push(source);
+  function add({ extensions }: SchemaElement): void {
+    sources.push(extensions);
+    addIfAny(extensions.directives);
+  }
   for (const type of Object.values(schema.getTypeMap())) {
     add(type);
     if (isEnumType(type)) type.getValues().forEach(add);
     if (!("getFields" in type)) continue;
     for (const field of Object.values(type.getFields()) as (Omit<Field, "args"> & Partial<Field>)[]) {
       add(field);
-      sources.push(field, field.type, field.astNode, decorationOf(field.resolve), decorationOf(field.subscribe));
+      sources.push(field, field.type, field.astNode);
+      addIfAny(decorationOf(field.resolve));
+      addIfAny(decorationOf(field.subscribe));
       field.args?.forEach(add);
     }
   }

@@ -58,10 +58,11 @@ export interface ModelOptions extends PatternOptions {
 
 /** Reads every declaration and works out which rules reach each field. */
 export function readModel(schema: GraphQLSchema, options: ModelOptions, problems: Problems): RuleModel {
-  const table = readDeclarations(schema, problems);
+  const allTypes = ownTypes(schema);
+  const table = readDeclarations(schema, allTypes, problems);
   applyRules(schema, options, table, problems);
 
-  const objectTypes = ownTypes(schema).filter(isObjectType);
+  const objectTypes = allTypes.filter(isObjectType);
   // Types take their rules now, before the fallback rules are known.
   if (options.formOf) table.setForms(options.formOf);
   const types = new Map(objectTypes.map((type) => [type, new TypeRules(type, table)]));
@@ -71,7 +72,7 @@ export function readModel(schema: GraphQLSchema, options: ModelOptions, problems
   if (options.formOf && (options.fallbackRules ?? options.shadow) !== undefined) table.setForms(options.formOf);
   checkObjectPolicies(schema, types, problems);
 
-  const graph = readInputGraph(schema, table, problems);
+  const graph = readInputGraph(schema, allTypes, table, problems);
   const declared = table.allRules();
   const hasInputRules = graph.size > 0 || declared.some(({ origin }) => origin.place === "argument");
   // A policy that needs the object cannot be asked before the object is loaded.
@@ -101,7 +102,7 @@ export function readModel(schema: GraphQLSchema, options: ModelOptions, problems
         items: items.get(returned),
         objects: objects.get(returned),
         parentRules,
-        references: field.name === "_entities" ? findReferences(schema, types, table) : NONE,
+        references: field.name === "_entities" ? findReferences(schema, allTypes, types, table) : NONE,
       });
     }
   }
@@ -198,13 +199,14 @@ function withholdingAll(
 
 function findReferences(
   schema: GraphQLSchema,
+  allTypes: readonly GraphQLNamedType[],
   types: ReadonlyMap<GraphQLObjectType, TypeRules>,
   table: DeclarationTable,
 ): ReferenceRules[] {
   // Mercurius may be given the resolvers later.
   const union = schema.getType("_Entity");
   const entities = new Set<GraphQLNamedType>(isAbstractType(union) ? schema.getPossibleTypes(union) : []);
-  return ownTypes(schema)
+  return allTypes
     .filter((type) => referenceResolverOf(type) !== undefined || entities.has(type))
     .map((type) => ({
       type,

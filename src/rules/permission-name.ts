@@ -9,9 +9,11 @@ export interface PermissionNames {}
 export type PermissionName = [keyof PermissionNames] extends [never] ? string : Extract<keyof PermissionNames, string>;
 
 const MAX_LENGTH = 200;
+const USUAL = /^[\w:.-]+$/;
 
 /** Why `name` cannot be a permission, as the end of a sentence ("is empty"), or undefined if it can. */
 export function nameProblem(name: string): string | undefined {
+  if (USUAL.test(name) && name.length <= MAX_LENGTH) return undefined;
   if (name === "") return "is empty";
   if (name.length > MAX_LENGTH && Array.from(name).length > MAX_LENGTH) {
     return `is longer than ${MAX_LENGTH} characters`;

@@ -1,4 +1,4 @@
-import { isInterfaceType, isObjectType, type GraphQLSchema } from "graphql";
+import { isInterfaceType, isObjectType, type GraphQLNamedType, type GraphQLSchema } from "graphql";
 import { hasMetadata, metadata, type Extensible } from "./metadata.js";
 import { Problems } from "./problems.js";
 
@@ -29,8 +29,10 @@ interface FrameworkEntries {
 
 export const frameworkMetadata = metadata<FrameworkEntries>();
 
+const NO_USES: readonly RecordedUse[] = [];
+
 export function recordedUsesOf(element: Extensible): readonly RecordedUse[] {
-  return frameworkMetadata.of(element).uses ?? [];
+  return frameworkMetadata.of(element).uses ?? NO_USES;
 }
 
 export function recordUse(element: Extensible, use: RecordedUse): void {
@@ -40,10 +42,13 @@ export function recordUse(element: Extensible, use: RecordedUse): void {
 }
 
 /** Runs each pending step of a schema once. One that finds a problem stays pending, so that every reader is told. */
-export function runPendingSteps(schema: GraphQLSchema, problems: Problems): void {
-  const elements = Object.values(schema.getTypeMap()).flatMap((type) =>
-    isObjectType(type) || isInterfaceType(type) ? [type, ...Object.values(type.getFields())].filter(hasMetadata) : [],
-  );
+export function runPendingSteps(schema: GraphQLSchema, types: readonly GraphQLNamedType[], problems: Problems): void {
+  const elements: Extensible[] = [];
+  for (const type of types) {
+    if (!isObjectType(type) && !isInterfaceType(type)) continue;
+    if (hasMetadata(type)) elements.push(type);
+    for (const field of Object.values(type.getFields())) if (hasMetadata(field)) elements.push(field);
+  }
   for (const pending of ["pendingCheck", "pendingRules"] as const) {
     const waiting = elements.filter((element) => frameworkMetadata.of(element)[pending] !== undefined);
     const found = new Problems();

@@ -70,7 +70,7 @@ export interface RuleParts {
 
 /** What is declared at one place in the schema. */
 export interface Declarations {
-  readonly rules: DeclaredRule[];
+  rules: readonly DeclaredRule[];
   /** Set by `@public` and by `"public"` in `rules`. */
   isPublic: boolean;
   /** Set by `"public"` in `fallbackRules`, which marks a field as open on purpose and drops no rule. */

@@ -2,7 +2,7 @@
 // pending and then fails too, its rejection is unhandled and ends the process. A denied non-null field fails in every
 // row, so any caller could bring that about. Items that arrive as promises are all awaited, whatever becomes of each.
 
-import { getNamedType, isAbstractType, isNonNullType, versionInfo } from "graphql";
+import { getNamedType, isAbstractType, isLeafType, isNonNullType, versionInfo } from "graphql";
 import type { GraphQLNamedType, GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import type { Field } from "../../rules/declarations.js";
 import { checksResults, rulesReaching, type FieldRules, type RuleModel } from "../../rules/model.js";
@@ -27,8 +27,10 @@ export function findListsNulledByDenial(
   const nulledTypes = new Set<GraphQLNamedType>();
   const hasStandIns = fields.some((each) => guardsFor(each).some(({ standIn }) => standIn));
   for (const each of fields) {
-    const named = getNamedType(each.field.type);
     if (guardsFor(each).some((guard) => canNullParent(guard, hasStandIns))) nulledTypes.add(each.type);
+    const named = getNamedType(each.field.type);
+    // A null goes no further than a field that may be null and is no list.
+    if (named === each.field.type || isLeafType(named)) continue;
     if (isAbstractType(named)) for (const type of schema.getPossibleTypes(named)) append(returning, type, each);
     else append(returning, named, each);
   }
