@@ -4,10 +4,20 @@ import { perSchema } from "./per-schema.js";
 
 /** The output types that only `Mutation` leads to. Their fields may well be writes. */
 export const mutationOnlyTypes = perSchema((schema): ReadonlySet<GraphQLNamedType> => {
-  const read = reachableFrom(schema, [schema.getQueryType(), schema.getSubscriptionType()]);
   const mutation = schema.getMutationType();
-  return new Set([...reachableFrom(schema, [mutation])].filter((type) => type !== mutation && !read.has(type)));
+  if (mutation == null) return new Set();
+  const read = reachableFrom(schema, [schema.getQueryType(), schema.getSubscriptionType()]);
+  const written = reachableFrom(schema, [mutation], (type) => !read.has(type));
+  written.delete(mutation);
+  return written;
 });
+
+/** Those of `mutationOnlyTypes` that a type is or leads to. No way to them goes through a type that a query reaches. */
+export function mutationOnlyTypesBelow(schema: GraphQLSchema, root: GraphQLNamedType): GraphQLNamedType[] {
+  const all = mutationOnlyTypes(schema);
+  const reached = reachableFrom(schema, [root], (type) => all.has(type) || type === schema.getMutationType());
+  return [...reached].filter((type) => all.has(type));
+}
 
 export function isRootType(schema: GraphQLSchema, type: GraphQLNamedType): boolean {
   return type === schema.getQueryType() || type === schema.getMutationType() || type === schema.getSubscriptionType();
@@ -16,11 +26,13 @@ export function isRootType(schema: GraphQLSchema, type: GraphQLNamedType): boole
 export function reachableFrom(
   schema: GraphQLSchema,
   roots: (GraphQLNamedType | null | undefined)[],
+  isFollowed: (type: GraphQLNamedType) => boolean = () => true,
 ): Set<GraphQLNamedType> {
   const types = new Set(roots.filter((root) => root != null));
+  const add = (type: GraphQLNamedType): unknown => isFollowed(type) && types.add(type);
   for (const type of types) {
-    if (isAbstractType(type)) for (const possible of schema.getPossibleTypes(type)) types.add(possible);
-    if (isObjectType(type)) for (const field of Object.values(type.getFields())) types.add(getNamedType(field.type));
+    if (isAbstractType(type)) schema.getPossibleTypes(type).forEach(add);
+    if (isObjectType(type)) for (const field of Object.values(type.getFields())) add(getNamedType(field.type));
   }
   return types;
 }
