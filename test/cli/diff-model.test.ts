@@ -14,7 +14,7 @@ import { drawShape } from "../model/generate/shape.js";
 import { printSchema } from "../model/print.js";
 import { mistakesIn } from "../model/start-up.js";
 
-const { DIFF_RUNS = isFullRun ? 400 : 150, DIFF_SEED = 1 } = process.env;
+const { DIFF_RUNS = isFullRun ? 400 : 100, DIFF_SEED = 1 } = process.env;
 
 const COPY = "Copy";
 

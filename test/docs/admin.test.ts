@@ -2,6 +2,7 @@ import { buildSchema, parse, validate } from "graphql";
 import { expect, it } from "vitest";
 import { adminTypeDefs } from "../../src/admin/type-defs.js";
 import { typeErrors, writeScratch } from "../support/compile.js";
+import { isFullRun } from "../support/full-run.js";
 import { samplesIn } from "../support/samples.js";
 
 const GIVEN = `
@@ -15,7 +16,7 @@ const GIVEN = `
   declare const typeDefs: string;
   declare const resolvers: { Query: { hello: () => string } };`;
 
-it("the samples of the page on administration compile", () => {
+it.runIf(isFullRun)("the samples of the page on administration compile", () => {
   const samples = samplesIn("docs/roles/admin.md", "ts");
   const files = Object.fromEntries(samples.map((code, index) => [`sample-${index}.ts`, code]));
   expect(samples).toHaveLength(4);

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, it } from "vitest";
 import { typeErrors, writeScratch } from "../support/compile.js";
+import { isFullRun } from "../support/full-run.js";
 import { samplesIn } from "../support/samples.js";
 
 const given = `
@@ -37,7 +38,7 @@ function anchorsOf(page) {
   );
 }
 
-it("the samples of the pages on rules and servers compile", () => {
+it.runIf(isFullRun)("the samples of the pages on rules and servers compile", () => {
   const pages = [
     "start/migrating",
     "rules/rules",

@@ -1,6 +1,7 @@
 import { graphql } from "graphql";
 import { expect, it } from "vitest";
 import { typeErrors, writeScratch } from "../support/compile.js";
+import { isFullRun } from "../support/full-run.js";
 import { importSample, samplesIn } from "../support/samples.js";
 import { run } from "../support/schemas.js";
 
@@ -23,7 +24,7 @@ it("the README's Pothos schema is guarded", async () => {
   expect((await as([])).errors).toEqual(["payroll FORBIDDEN salary:read"]);
 });
 
-it("the README's samples compile", () => {
+it.runIf(isFullRun)("the README's samples compile", () => {
   const files = writeScratch({
     "sdl.ts": given + withSdl,
     "nest.ts": withNest,

@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { typeErrors, writeScratch } from "../support/compile.js";
+import { isFullRun } from "../support/full-run.js";
 
 // An example leaves out the reader's own variables, and so the types that would come from them.
 const ABOUT_OWN_VARIABLES = /error TS(2304|2552|18004|7006|7031):/;
 
-it("the reference's examples use each entry as its types allow", () => {
+it.runIf(isFullRun)("the reference's examples use each entry as its types allow", () => {
   const [, ...sections] = readFileSync("docs/reference.md", "utf8").split(/^## /m);
   const samples = sections.flatMap((section) => {
     const [, entry] = /^`(.+)`/.exec(section)!;

@@ -7,6 +7,7 @@ import { afterAll, beforeAll, expect, it, onTestFinished, vi } from "vitest";
 import { generateClient } from "../rows/prisma/client.js";
 import { connect } from "../rows/support.js";
 import { typeErrors } from "../support/compile.js";
+import { isFullRun } from "../support/full-run.js";
 import { importSample, samplesIn } from "../support/samples.js";
 import { protect, run } from "../support/schemas.js";
 
@@ -78,7 +79,7 @@ const misuse = (entry, table) => `
   // @ts-expect-error the filter is typed too
   await mine.where(...call, { and: { id: "one" } });`;
 
-it("the samples compile, and a wrong key or value does not", () => {
+it.runIf(isFullRun)("the samples compile, and a wrong key or value does not", () => {
   const files = {
     given: GIVEN,
     prisma: `${misuse("prisma", "prisma.note")}

@@ -7,11 +7,12 @@ import { cli } from "../cli/support.js";
 import { useEverything } from "../postgres/support.js";
 import { fillCatalog, usePostgres } from "../roles/support.js";
 import { typeErrors, writeScratch } from "../support/compile.js";
+import { isFullRun } from "../support/full-run.js";
 import { importSample, samplesIn } from "../support/samples.js";
 
 const server = usePostgres();
 
-it("the samples of the pages on the catalog, roles and databases compile", () => {
+it.runIf(isFullRun)("the samples of the pages on the catalog, roles and databases compile", () => {
   const samples = ["roles", "database"].flatMap((name) => samplesIn(`docs/roles/${name}.md`, "ts"));
   const files = Object.fromEntries(samples.map((code, index) => [`sample-${index}.ts`, code]));
   const given = `

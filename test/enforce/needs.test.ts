@@ -1,6 +1,7 @@
 import { graphql } from "graphql";
 import { describe, expect, test, vi } from "vitest";
 import { typeErrors, writeScratch } from "../support/compile.js";
+import { isFullRun } from "../support/full-run.js";
 import { problemsOf, protect, run } from "../support/schemas.js";
 
 const sdl = `type Query { post: Post, posts: [Post] } type Post { title: String }`;
@@ -73,7 +74,7 @@ test.each([
   expect(problemsOf(() => protect(sdl, {}, { policies: { p } }))).toEqual([expect.stringContaining(message)]);
 });
 
-test("with the object's type, a misspelt property fails to compile", () => {
+test.runIf(isFullRun)("with the object's type, a misspelt property fails to compile", () => {
   const use = `
     import type { Policy, ProtectOptions } from "graphql-granular-permissions";
     type Post = { isDraft: boolean };

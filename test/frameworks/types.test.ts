@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { typeErrors, writeScratch } from "../support/compile.js";
+import { isFullRun } from "../support/full-run.js";
 import { samplesIn } from "../support/samples.js";
 import { AUTH, DECORATORS } from "./support.js";
 
@@ -73,7 +74,7 @@ const nest = `
     permissions: { rejectOperations: "all", fallbackRule: {} },
   });`;
 
-it("the frameworks' pages compile, and a misspelt name does not in any of the three", () => {
+it.runIf(isFullRun)("the frameworks' pages compile, and a misspelt name does not in any of the three", () => {
   const samples = [
     ...["nestjs", "type-graphql"].flatMap((page) => samplesIn(`docs/stack/${page}.md`, "ts")),
     // The others there need a generated Prisma client, and have a test of their own.

@@ -3,8 +3,12 @@ import type { DefinitionNode, DocumentNode, GraphQLSchema, OperationDefinitionNo
 
 /** The kinds of the document's operations for which the view has no root type. */
 export function missingRoots(view: GraphQLSchema, { definitions }: DocumentNode): OperationTypeNode[] {
-  const kinds = definitions.filter((each) => each.kind === Kind.OPERATION_DEFINITION).map((each) => each.operation);
-  return [...new Set(kinds)].filter((kind) => !view.getRootType(kind));
+  const missing: OperationTypeNode[] = [];
+  for (const each of definitions) {
+    const isMissing = each.kind === Kind.OPERATION_DEFINITION && !view.getRootType(each.operation);
+    if (isMissing && !missing.includes(each.operation)) missing.push(each.operation);
+  }
+  return missing;
 }
 
 /**

@@ -6,6 +6,7 @@ import { afterAll, beforeAll, expect, it, vi } from "vitest";
 import { generateClient } from "../../rows/prisma/client.js";
 import { connect } from "../../rows/support.js";
 import { typeErrors } from "../../support/compile.js";
+import { isFullRun } from "../../support/full-run.js";
 import { importSample, samplesIn } from "../../support/samples.js";
 import { ormSuite, TABLES } from "./orm-suite.js";
 
@@ -59,7 +60,7 @@ ormSuite({
   ownNotes: () => rowPolicy(client.prisma.note, ({ context }) => ({ ownerId: context.user })),
 });
 
-it("the page's sample compiles", () => {
+it.runIf(isFullRun)("the page's sample compiles", () => {
   const path = join(client.folder, "sample.ts");
   const given = `
     import SchemaBuilder from "@pothos/core";

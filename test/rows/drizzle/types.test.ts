@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { typeErrors, writeScratch } from "../../support/compile.js";
+import { isFullRun } from "../../support/full-run.js";
 
-test("a condition's keys and values are typed from the table", () => {
+test.runIf(isFullRun)("a condition's keys and values are typed from the table", () => {
   const use = `
     import { and, eq, type SQL } from "drizzle-orm";
     import { alias, bigint, boolean, pgEnum, pgTable, text, timestamp } from "drizzle-orm/pg-core";
