@@ -28,6 +28,8 @@ const never = (): boolean => false;
 
 // Building a Set costs about as much as this many scans, and most operations ask fewer questions.
 const SCANS_BEFORE_SET = 32;
+// A longer list is left to `can`, which comes to build that Set.
+const LONGEST_SCAN = 256;
 
 /** Reads a caller's authorities. Never throws or rejects: an error becomes the denial that every rule then gives. */
 export function readCaller(read: (context: unknown) => unknown, context: unknown): MaybePromise<Caller | DenialReason> {
@@ -68,6 +70,21 @@ function holderOf(names: unknown[]): Caller {
   const can = (name: string): boolean =>
     ++scans <= SCANS_BEFORE_SET ? names.includes(name) : (set ??= new Set(names)).has(name);
   return { isAnonymous: false, can, names: names as string[] };
+}
+
+/**
+ * A test of whether a caller's authorities are a list with this name in it. False is no denial. Callers with the same
+ * roles have it at the same place, so the test looks there first.
+ */
+export function testOfListed(name: string): (caller: Partial<Caller>) => boolean {
+  let place = 0;
+  return ({ names, can }) => {
+    if (names === undefined) return false;
+    if (names[place] === name) return true;
+    if (names.length > LONGEST_SCAN) return can?.(name) === true;
+    place = Math.max(names.indexOf(name), 0);
+    return names[place] === name;
+  };
 }
 
 function asking(authorities: { has(name: string): unknown }): Caller {

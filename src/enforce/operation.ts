@@ -42,12 +42,6 @@ export class Operation {
     return this.#caller ?? this.#read();
   }
 
-  /** Whether the authorities are at hand, and are a list with this name in it. False is no denial. */
-  isKnownToHold(name: string): boolean {
-    const caller = this.caller() as Partial<Caller>;
-    return caller.names !== undefined && caller.can?.(name) === true;
-  }
-
   get hasReadCaller(): boolean {
     return this.#caller !== undefined;
   }

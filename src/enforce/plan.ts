@@ -1,3 +1,4 @@
+import { testOfListed, type Caller } from "../decide/caller.js";
 import { sufficientPermission } from "../decide/decision.js";
 import { liveRulesOf } from "../rules/live-rules.js";
 import { checksResults } from "../rules/model.js";
@@ -64,12 +65,13 @@ export function planOf(guard: Guard, resolver: Resolver, options: PlanOptions): 
 function quickTestOf({ field, liveRules }: Guard): Plan["isOpenIn"] {
   const permission = sufficientPermission(field.rules);
   if (permission === undefined && field.rules.length > 0) return undefined;
+  const holds = permission === undefined ? undefined : testOfListed(permission);
   return (operation) => {
     if (liveRules !== undefined) {
       const snapshot = operation.liveRules(liveRules);
       if (!Array.isArray(snapshot) || liveRulesOf(snapshot, field).length > 0) return false;
     }
-    return permission === undefined || operation.isKnownToHold(permission);
+    return holds === undefined || holds(operation.caller() as Partial<Caller>);
   };
 }
 
