@@ -74,6 +74,48 @@ test("a denied write stays back from a gateway whose resolvers were bound and ha
   expect(await run(schema, "mutation { account { close } }", ["close"])).toEqual({ data: { account: { close: 1 } } });
 });
 
+describe("with a version of stitching that", () => {
+  const gateway = () => {
+    const sdl = `type Query { row: Row } type Row { id: Int, boss: Int, pay: Int } type Mutation { account: Account }
+      type Account { close: Int }`;
+    const close = vi.fn(() => 1);
+    const row = () => ({ id: 2, boss: 1, pay: 9 });
+    const subschema = build(sdl, { Query: { row }, Mutation: { account: () => ({}) }, Account: { close } });
+    return { close, schema: stitchSchemas({ subschemas: [subschema] }) as any };
+  };
+  const options = {
+    rules: { "Row.pay": { policy: "isOne" }, "Account.close": "close" },
+    policies: { isOne: ({ parent }) => parent.id === 1 },
+    onDenied() {},
+  };
+  const errorsOf = async (schema, source) => (await run(schema, source, [])).errors;
+
+  test("does not list its subschemas, a denied write stays back and no policy reads the client's aliases", async () => {
+    const { schema: stitched, close } = gateway();
+    stitched.extensions = {};
+    const schema = protectSchema(stitched, options);
+    expect(await errorsOf(schema, "{ row { id: boss pay } }")).toEqual(["row.pay INTERNAL_SERVER_ERROR"]);
+    expect(await errorsOf(schema, "mutation { account { close } }")).toEqual(["account.close FORBIDDEN close"]);
+    expect(close).not.toHaveBeenCalled();
+  });
+
+  test("marks its data with other symbols, no policy reads the client's aliases", async () => {
+    const { schema } = gateway();
+    const { row } = schema.getQueryType().getFields();
+    const { resolve } = row;
+    row.resolve = async (...call) => {
+      const data = await resolve(...call);
+      const renamed = Object.fromEntries(Object.entries(data));
+      for (const key of Object.getOwnPropertySymbols(data))
+        Object.defineProperty(renamed, Symbol(), { value: data[key] });
+      return renamed;
+    };
+    expect(await errorsOf(protectSchema(schema, options), "{ row { id: boss pay } }")).toEqual([
+      "row.pay INTERNAL_SERVER_ERROR",
+    ]);
+  });
+});
+
 describe.each([
   ["plain", undefined, 1],
   ["as if they delegated", (parent, _args, _context, _info) => parent.token, 2],

@@ -19,9 +19,17 @@ export function isDelegatedData(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return false;
   if (DELEGATED_OBJECT in value || (Array.isArray(value) && value.some(isDelegatedData))) return true;
   // Version 8 does not register its symbols, and nothing else tells a remote service's JSON from a local row.
-  for (const key of Object.getOwnPropertySymbols(value))
-    if (key.description === DELEGATED_OBJECT.description) return true;
+  for (const key of Object.getOwnPropertySymbols(value)) if (isMark(value, key)) return true;
   return false;
+}
+
+// Under another name, a mark is known by the subschema that it holds.
+function isMark(object: object, key: symbol): boolean {
+  if (key.description === DELEGATED_OBJECT.description) return true;
+  const property = Object.getOwnPropertyDescriptor(object, key);
+  if (property?.enumerable !== false) return false;
+  const held = property.value as Partial<Subschema> | null | undefined;
+  return Object.prototype.toString.call(held?.schema ?? held) === "[object GraphQLSchema]";
 }
 
 /**
