@@ -1,5 +1,6 @@
 import { wrapSchema } from "@graphql-tools/wrap";
 import { constant, grafast, lambda, makeGrafastSchema } from "grafast";
+import { versionInfo } from "graphql";
 import { permissionTypeDefs, protectSchema } from "graphql-granular-permissions";
 import { expect, test } from "vitest";
 import { problemsOf, protect, summarize } from "../support/schemas.js";
@@ -11,6 +12,8 @@ const schemaWith = (config, rule = RULE) =>
       type Query { pay(n: Int): Money ${rule}, item: Item, row: Row } type Row { id: Int }`,
     ...config,
   });
+// Grafast executes only on graphql 16.
+const executing = test.runIf(versionInfo.major === 16);
 const ask = async (schema, source, contextValue) => summarize(await grafast({ schema, source, contextValue }));
 
 test.each([
@@ -32,7 +35,7 @@ test.each([
   expect(problemsOf(() => protectSchema(schema))).toEqual([expect.stringContaining("Grafast plan")]);
 });
 
-test("without plans, Grafast calls the guards, which read the caller anew on a reused context", async () => {
+executing("without plans, Grafast calls the guards, which read the caller anew on a reused context", async () => {
   const objects = { Query: { plans: { pay: { resolve: () => 1 } } } };
   const scalars = { Money: { plan: ($amount) => lambda($amount, String) } };
   const schema = protectSchema(schemaWith({ objects, scalars }));
@@ -42,21 +45,24 @@ test("without plans, Grafast calls the guards, which read the caller anew on a r
   expect((await ask(schema, "{ pay }", context)).errors).toEqual(["pay FORBIDDEN pay"]);
 });
 
-test("a mutation whose result has a rule gets all of Grafast's info", async () => {
+executing("a mutation whose result has a rule gets all of Grafast's info", async () => {
   const sdl = `type Query { a: Int } type Mutation { open: Account } type Account { name: String ${RULE} }`;
   const schema = protect(sdl, { Mutation: { open: (...call) => ({ name: call[3].fieldName }) } });
   expect((await ask(schema, "mutation { open { name } }", { authorities: ["pay"] })).data.open.name).toBe("open");
 });
 
-test("a plan that the start did not see gives a denied caller nothing, and its mutation fails for everyone", async () => {
-  const pay = (result) => result;
-  const sdl = `type Query { pay: Int ${RULE} } type Mutation { pay: Int ${RULE}, unplanned: Int ${RULE} }`;
-  const schema: any = protect(sdl, { Query: { pay }, Mutation: { pay, unplanned: () => 2 } });
-  for (const root of [schema.getQueryType(), schema.getMutationType()])
-    root.getFields().pay.extensions.grafast = { plan: () => constant(1) };
-  expect((await ask(schema, "{ pay }", { authorities: [] })).errors).toEqual(["pay FORBIDDEN pay"]);
-  expect(await ask(schema, "mutation { pay unplanned }", { authorities: ["pay"] })).toEqual({
-    data: { pay: null, unplanned: 2 },
-    errors: [expect.stringContaining("Mutation.pay has a Grafast plan")],
-  });
-});
+executing(
+  "a plan that the start did not see gives a denied caller nothing, and its mutation fails for everyone",
+  async () => {
+    const pay = (result) => result;
+    const sdl = `type Query { pay: Int ${RULE} } type Mutation { pay: Int ${RULE}, unplanned: Int ${RULE} }`;
+    const schema: any = protect(sdl, { Query: { pay }, Mutation: { pay, unplanned: () => 2 } });
+    for (const root of [schema.getQueryType(), schema.getMutationType()])
+      root.getFields().pay.extensions.grafast = { plan: () => constant(1) };
+    expect((await ask(schema, "{ pay }", { authorities: [] })).errors).toEqual(["pay FORBIDDEN pay"]);
+    expect(await ask(schema, "mutation { pay unplanned }", { authorities: ["pay"] })).toEqual({
+      data: { pay: null, unplanned: 2 },
+      errors: [expect.stringContaining("Mutation.pay has a Grafast plan")],
+    });
+  },
+);

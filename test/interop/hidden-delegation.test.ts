@@ -107,6 +107,21 @@ test.each([
   expect(await send(BOTH, ["pay"])).toEqual([undefined, ["note", "refund"]]);
 });
 
+test("a field that delegates from a type which groups mutations keeps a denied write back too", async () => {
+  const gatewayOf = (schema) =>
+    build(`${sdl} extend type Mutation { office: Office } type Office { billing: Billing }`, {
+      Mutation: { office: () => ({}) },
+      Office: {
+        billing: (_, args, context, info) =>
+          version8.delegateToSchema({ schema, operation: OperationTypeNode.MUTATION, args, context, info }),
+      },
+    });
+  const { send } = start(gatewayOf, { "Billing.refund": "pay" });
+  const source = "mutation { office { billing { refund } } }";
+  expect(await send(source, [])).toEqual([["office.billing FORBIDDEN pay"], []]);
+  expect(await send(source, ["pay"])).toEqual([undefined, ["refund"]]);
+});
+
 test("a local mutation may read, print and ask about its selection, and then sign the caller in", async () => {
   const seen: string[] = [];
   const authorities = vi.fn(async (context) => context.authorities);

@@ -27,16 +27,18 @@ const UNDECIDED =
   "Its mutation delegates, and cannot wait for an answer that is a promise. Give the mutation a rule, if only " +
   "`authenticated`, and declare an async policy in the subschema alone.";
 
-/** What one root field selects. Reading it does not count as delegating, for a watcher further out. */
-export function rootSelectionOf(info: GraphQLResolveInfo): Selection {
+/** One field as a whole operation, on its parent type. Reading it does not count as delegating, for an outer watcher. */
+export function fieldSelectionOf(info: GraphQLResolveInfo): Selection {
   const selectionSet = { kind: Kind.SELECTION_SET, selections: info.fieldNodes } as const;
   const variableDefinitions = info.operation.variableDefinitions?.slice() ?? [];
-  return { ...selectionOf(info), operation: { ...info.operation, selectionSet, variableDefinitions } };
+  const operation = { ...info.operation, selectionSet, variableDefinitions };
+  const schema = Object.create(info.schema, { getRootType: { value: () => info.parentType } }) as Selection["schema"];
+  return { ...selectionOf(info), operation, schema };
 }
 
-/** The `info` for a mutation's resolver: the same one, unless a guarded write is selected. */
+/** The `info` for a resolver in a mutation: the same one, unless a guarded write is selected. */
 export function watchForDelegation(context: unknown, info: GraphQLResolveInfo, writes: Writes): GraphQLResolveInfo {
-  const selection = rootSelectionOf(info);
+  const selection = fieldSelectionOf(info);
   const sites = [...selectedFields(selection)].flatMap((selected) =>
     guardsOf(selected.field)
       .filter(writes.isChecked)
@@ -77,14 +79,14 @@ function decideAhead(
   guard: Guard,
   operation: Operation,
   selection: Selection,
-  rootInfo: GraphQLResolveInfo,
+  outerInfo: GraphQLResolveInfo,
 ): MaybeDenied {
   const { variableValues } = selection;
   const sent = selectedInputRules(guard.field, nodeInScope, variableValues, () => operation.sentVariables(selection));
   return andThen(decideField(guard, operation, sent), (decision) => {
     if (isDenial(decision)) return decision;
     const place = { fieldName: field.name, fieldNodes: [nodeInScope], returnType: field.type, path };
-    const info = infoWith(rootInfo, { ...place, parentType: guard.field.type });
+    const info = infoWith(outerInfo, { ...place, parentType: guard.field.type });
     const args = getArgumentValues(field, nodeInScope, variableValues);
     const call = callOf(guard, DELEGATED_PARENT, args, operation.context, info, operation);
     return inTurn(decision, askUnlessAboutResult, { ...call, sent });

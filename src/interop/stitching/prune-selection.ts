@@ -24,7 +24,7 @@ import { subschemasOf } from "../../rules/subschemas.js";
 import { andThen, once, type MaybePromise } from "../../util/maybe-promise.js";
 import { mutationOnlyTypes, reachableFrom } from "../../util/reachable-types.js";
 import { isDelegatedData } from "./delegation.js";
-import { infoWith, rootSelectionOf, watchForDelegation } from "./hidden-delegation.js";
+import { infoWith, fieldSelectionOf, watchForDelegation } from "./hidden-delegation.js";
 
 type Denials = ReadonlyMap<FieldNode, SelectedDenial>;
 type Pruner = (info: Info) => Info;
@@ -56,7 +56,9 @@ export function pruningReader(
     const { type, field } = rules;
     if (isStitched || chosen.get(rules)?.upstream !== undefined)
       return isCompositeType(getNamedType(field.type)) ? "all" : undefined;
-    if (type !== mutation || !mutationOnlyTypes(schema).has(getNamedType(field.type))) return undefined;
+    // Below the root, too: a type may only group mutations.
+    const mayDelegate = writers.length > 0 && (type === mutation || resolverOf(rules) !== defaultFieldResolver);
+    if (!mayDelegate || !mutationOnlyTypes(schema).has(getNamedType(field.type))) return undefined;
     const reached = reachableFrom(schema, [getNamedType(field.type)]);
     const below = writers.filter((each) => reached.has(each.type));
     if (below.length === 0) return undefined;
@@ -67,9 +69,12 @@ export function pruningReader(
   };
 }
 
-function takesInfo({ field }: FieldRules): boolean {
-  const { resolve = defaultFieldResolver } = intactGuardsOf(field)?.unguarded ?? field;
-  return resolve !== defaultFieldResolver && resolve.length > 3;
+function resolverOf({ field }: FieldRules): Resolver {
+  return (intactGuardsOf(field)?.unguarded ?? field).resolve ?? defaultFieldResolver;
+}
+
+function takesInfo(rules: FieldRules): boolean {
+  return resolverOf(rules) !== defaultFieldResolver && resolverOf(rules).length > 3;
 }
 
 export function pruneSelection(pruning: Pruning, { operations }: Settings, resolver: Resolver): Resolver {
@@ -97,7 +102,8 @@ function forMutation(
   context: unknown,
   info: Info,
 ): MaybePromise<Info> {
-  const trials = new Map<unknown, unknown>();
+  // The items of a list share their nodes, and so one reading.
+  const trials = operation.remember(() => new Map<unknown, unknown>(), info.fieldNodes);
   const isChecked = (guard: Guard): boolean => !guard.isEnforcedUpstream && ofTypes.has(guard.field.type.name);
   function operationOf({ settings }: Guard): Operation {
     const real = settings.operations.of(context, info);
@@ -106,7 +112,7 @@ function forMutation(
   }
   // Once the authorities are read, pruning costs a local mutation nothing. Before that, it needs a reason.
   const denials =
-    isLikely || operation.hasReadCaller ? deniedFields(rootSelectionOf(info), operationOf, { isChecked }) : new Map();
+    isLikely || operation.hasReadCaller ? deniedFields(fieldSelectionOf(info), operationOf, { isChecked }) : new Map();
   return andThen(denials, (found) =>
     watchForDelegation(context, prunerOf(found, context, false)(info), { isChecked, operationOf }),
   );
