@@ -172,6 +172,24 @@ test("operations are still refused where Mercurius's list of hooks cannot be fou
   expect(hire).not.toHaveBeenCalled();
 });
 
+test("a guarded response is not stored where the headers leave past the plugin's writeHead", async () => {
+  const app = appWith({ schema, resolvers: { Query: { secret: () => 1 } } }).register(mercuriusPermissions, options);
+  const wasWrapped: boolean[] = [];
+  app.addHook("onSend", async (_, { raw }) => {
+    wasWrapped.push(Object.hasOwn(raw, "writeHead"));
+    delete raw.writeHead;
+  });
+  const { json, headers } = await post(await urlOf(app), "{ secret }", ["secret"]);
+  expect([json.data, headers["cache-control"], wasWrapped]).toEqual([{ secret: 1 }, "no-store", [true]]);
+});
+
+test("a formatter that lists errors in another way still shows only denials", async () => {
+  const errorFormatter = ({ data, errors }) => ({ statusCode: 200, response: { data, errors } });
+  const ask = await client(appWith({ schema: deniedRows(), errorFormatter }).register(mercuriusPermissions));
+  const { errors } = await ask(`{ ${Array.from({ length: 20 }, (_, n) => `a${n}: rows { needed }`).join(" ")} }`, []);
+  expect(errors).toEqual(Array(3).fill(expect.stringContaining("FORBIDDEN")));
+});
+
 test("app.graphql() runs nothing until the schema is protected", async () => {
   const app = appWith({ schema, resolvers: { Query: { secret: () => 1 } } });
   await app.register(mercuriusPermissions, options);
