@@ -9,7 +9,14 @@ import {
   OperationTypeNode,
   responsePathAsArray,
 } from "graphql";
-import type { FieldNode, GraphQLResolveInfo as Info, GraphQLSchema, SelectionNode, SelectionSetNode } from "graphql";
+import type {
+  FieldNode,
+  GraphQLNamedType,
+  GraphQLResolveInfo as Info,
+  GraphQLSchema,
+  SelectionNode,
+  SelectionSetNode,
+} from "graphql";
 import type { DenialReason } from "../../decide/denial.js";
 import { deny } from "../../enforce/denial/deny.js";
 import { logError, reportDenial } from "../../enforce/denial/report-denial.js";
@@ -21,8 +28,9 @@ import { selectionOf } from "../../enforce/selection/selected-fields.js";
 import type { Settings } from "../../enforce/settings.js";
 import type { FieldRules } from "../../rules/model.js";
 import { subschemasOf } from "../../rules/subschemas.js";
+import { append } from "../../util/append.js";
 import { andThen, once, type MaybePromise } from "../../util/maybe-promise.js";
-import { mutationOnlyTypes, reachableFrom } from "../../util/reachable-types.js";
+import { mutationOnlyTypes, mutationOnlyTypesBelow } from "../../util/reachable-types.js";
 import { isDelegatedData } from "./delegation.js";
 import { infoWith, fieldSelectionOf, watchForDelegation } from "./hidden-delegation.js";
 
@@ -48,19 +56,19 @@ export function pruningReader(
 ): (rules: FieldRules) => Pruning | undefined {
   const isStitched = subschemasOf(schema).length > 0;
   const mutation = schema.getMutationType();
-  const writers = [...chosen].flatMap(([rules, { guards }]) =>
-    mutation && guards.length > 0 && mutationOnlyTypes(schema).has(rules.type) ? rules : [],
-  );
+  const ofMutations = mutationOnlyTypes(schema);
+  const writers = new Map<GraphQLNamedType, FieldRules[]>();
+  for (const [rules, { guards }] of chosen)
+    if (guards.length > 0 && ofMutations.has(rules.type)) append(writers, rules.type, rules);
 
   return (rules) => {
     const { type, field } = rules;
     if (isStitched || chosen.get(rules)?.upstream !== undefined)
       return isCompositeType(getNamedType(field.type)) ? "all" : undefined;
     // Below the root, too: a type may only group mutations.
-    const mayDelegate = writers.length > 0 && (type === mutation || resolverOf(rules) !== defaultFieldResolver);
-    if (!mayDelegate || !mutationOnlyTypes(schema).has(getNamedType(field.type))) return undefined;
-    const reached = reachableFrom(schema, [getNamedType(field.type)]);
-    const below = writers.filter((each) => reached.has(each.type));
+    const mayDelegate = type === mutation || (ofMutations.has(type) && resolverOf(rules) !== defaultFieldResolver);
+    if (!mayDelegate || writers.size === 0 || !ofMutations.has(getNamedType(field.type))) return undefined;
+    const below = mutationOnlyTypesBelow(schema, getNamedType(field.type)).flatMap((each) => writers.get(each) ?? []);
     if (below.length === 0) return undefined;
     // A delegated field finds its value by its alias, which is in `info`.
     const isLikely =
@@ -103,7 +111,7 @@ function forMutation(
   info: Info,
 ): MaybePromise<Info> {
   // The items of a list share their nodes, and so one reading.
-  const trials = operation.remember(() => new Map<unknown, unknown>(), info.fieldNodes);
+  const trials = once(operation.remember(newMap), info.fieldNodes, newMap) as Map<unknown, unknown>;
   const isChecked = (guard: Guard): boolean => !guard.isEnforcedUpstream && ofTypes.has(guard.field.type.name);
   function operationOf({ settings }: Guard): Operation {
     const real = settings.operations.of(context, info);
@@ -116,6 +124,10 @@ function forMutation(
   return andThen(denials, (found) =>
     watchForDelegation(context, prunerOf(found, context, false)(info), { isChecked, operationOf }),
   );
+}
+
+function newMap(): Map<unknown, unknown> {
+  return new Map();
 }
 
 /** Denies a field, and logs it if that is a write which has run in a subschema because its delegation went unnoticed. */
