@@ -23,7 +23,7 @@ export function isRootType(schema: GraphQLSchema, type: GraphQLNamedType): boole
   return type === schema.getQueryType() || type === schema.getMutationType() || type === schema.getSubscriptionType();
 }
 
-export function reachableFrom(
+function reachableFrom(
   schema: GraphQLSchema,
   roots: (GraphQLNamedType | null | undefined)[],
   isFollowed: (type: GraphQLNamedType) => boolean = () => true,
