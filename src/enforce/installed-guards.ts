@@ -1,7 +1,7 @@
 import type { GraphQLSchema } from "graphql";
 import { objectFieldsOf, type Field } from "../rules/declarations.js";
 import type { AnyFunction } from "../rules/decoration.js";
-import { metadata, type RuleEntries } from "../rules/metadata.js";
+import { metadata, type Extensible, type RuleEntries } from "../rules/metadata.js";
 import { perSchema } from "../util/per-schema.js";
 import type { Guard } from "./guard.js";
 import type { Settings } from "./settings.js";
@@ -47,7 +47,7 @@ export const guardMetadata = metadata<GuardEntries>();
 
 const NO_GUARDS: readonly Guard[] = [];
 
-export function guardsOf(field: Field): readonly Guard[] {
+export function guardsOf(field: Extensible): readonly Guard[] {
   return guardMetadata.of(field).installed?.guards ?? NO_GUARDS;
 }
 

@@ -27,9 +27,13 @@ export function runSteps(steps: readonly Step[], call: Call, start = 0): MaybeDe
   return undefined;
 }
 
-/** The resolver that follows a plan. */
-export function runPlan(plan: Plan): Resolver {
-  const { guard, before, resolver, isOpenIn } = plan;
+/** The resolver that follows a field's plan. That is compiled at the first call, which most fields never get. */
+export function runPlan(
+  guard: Guard,
+  resolver: Resolver,
+  compile: (guard: Guard, resolver: Resolver) => Plan,
+): Resolver {
+  let compiled: Plan | undefined;
   const { operations } = guard.settings;
   // The one shortcut: in the operation that called this field last, nothing is left to ask, or only one plain policy.
   let seenIn = 0;
@@ -37,9 +41,10 @@ export function runPlan(plan: Plan): Resolver {
 
   /** Gives the field's value, or a `Refusal`. */
   function run(operation: Operation, parent: unknown, args: Args, context: unknown, info: GraphQLResolveInfo): unknown {
+    const plan = (compiled ??= compile(guard, resolver));
     if (operation.id !== seenIn) {
       // In this order, since `authorities` may run another operation.
-      left = isOpenIn?.(operation) === true ? ALLOWED : undefined;
+      left = plan.isOpenIn?.(operation) === true ? ALLOWED : undefined;
       seenIn = operation.id;
     }
     const isShort = left !== undefined;
@@ -47,7 +52,7 @@ export function runPlan(plan: Plan): Resolver {
     if (isShort && denied === undefined) return callResolver(resolver, parent, args, context, info);
 
     const call = callOf(guard, parent, args, context, info, operation);
-    denied ??= runSteps(before, call);
+    denied ??= runSteps(plan.before, call);
     if (denied === undefined) {
       const result = resolve(plan, call);
       // The resolver may have run another operation meanwhile.

@@ -42,7 +42,7 @@ export function chooseGuards(
       const guard = upstream === undefined ? own : atGateway(own, upstream);
       if (model.withPolicies.length > 0) checkPolicies(schema, field, settings.policies, problems);
       if (upstream !== undefined) delegated.push(guard);
-      guards = withGuard(guards, guard);
+      guards = guards.length === 0 ? [guard] : withGuard(guards, guard);
       // Its result would not meet the checks of the guards inside it.
       if (guards.length > 1 && typeof standIn === "function") {
         guards = guards.with(-1, { ...guard, standIn: undefined });
@@ -61,7 +61,6 @@ export function chooseGuards(
 
 // A later call never lets in a caller whom an earlier one kept out: its guard joins theirs unless it can stand for them.
 function withGuard(earlier: readonly Guard[], added: Guard): readonly Guard[] {
-  if (earlier.length === 0) return [added];
   const isReplaced = ({ field, settings, liveRules = added.liveRules }: Guard): boolean =>
     liveRules === added.liveRules && decidesAlike(settings, added.settings) && covers(added.field, field);
   return [...earlier.filter((guard) => !isReplaced(guard)), added];

@@ -85,12 +85,16 @@ function copyMember(member: Member, name: string, parent: object, rewire: Rewire
   copy.name = name;
   copy.type = rewire(member.type);
   copy.extensions ??= {};
-  if (member.args) copy.args = member.args.filter(isKept).map((each) => copyMember(each, each.name, copy, rewire));
+  if (member.args) copy.args = member.args.length === 0 ? [] : copyArguments(member.args, copy, rewire);
   // In graphql 17 it is of a class, and knows what it belongs to.
   const prototype = Object.getPrototypeOf(member) as object | null;
   if (prototype === Object.prototype) return copy;
   for (const key of ["parentType", "parent"]) if (key in member) Reflect.set(copy, key, parent);
   return Object.setPrototypeOf(copy, prototype) as Member;
+}
+
+function copyArguments(args: readonly Member[], field: Member, rewire: Rewire): Member[] {
+  return args.filter(isKept).map((each) => copyMember(each, each.name, field, rewire));
 }
 
 function copyDirective(directive: GraphQLDirective, rewire: Rewire): GraphQLDirective {

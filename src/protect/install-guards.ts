@@ -1,4 +1,5 @@
 import type { GraphQLSchema } from "graphql";
+import type { Guard } from "../enforce/guard.js";
 import { guardMetadata, intactGuardsOf, progressOf } from "../enforce/installed-guards.js";
 import type { FieldGuards, InstalledGuards, Resolvers } from "../enforce/installed-guards.js";
 import type { Settings } from "../enforce/settings.js";
@@ -6,8 +7,9 @@ import { installReferenceGuards } from "../interop/federation/install-reference-
 import { findListsNulledByDenial } from "../interop/graphql-16/whole-lists.js";
 import { pruningReader } from "../interop/stitching/prune-selection.js";
 import { holdResolvers } from "../interop/wrappers/resolver-accessors.js";
+import { hasApolloMark } from "../interop/wrappers/tracers.js";
 import { undecorated } from "../rules/decoration.js";
-import type { RuleModel } from "../rules/model.js";
+import type { FieldRules, RuleModel } from "../rules/model.js";
 import { askedOnReturn } from "./asked-on-return.js";
 import type { GuardsByField } from "./choose-guards.js";
 import { wrapResolvers, type Target } from "./wrap-resolvers.js";
@@ -22,10 +24,13 @@ export function installGuards(
   ofSchema: Settings | undefined,
   chosen: GuardsByField,
 ): void {
-  const anyGuard = [...chosen.values()].find(({ guards }) => guards.length > 0)?.guards[0];
-  const nulledLists = findListsNulledByDenial(schema, model, (rules) => chosen.get(rules)?.guards ?? []);
+  const guardsFor = (rules: FieldRules): readonly Guard[] => chosen.get(rules)?.guards ?? NONE;
+  const anyGuarded = model.fields.find((rules) => guardsFor(rules).length > 0);
+  const anyGuard = anyGuarded && guardsFor(anyGuarded)[0];
+  const nulledLists = findListsNulledByDenial(schema, model, guardsFor);
   const pruningOf = pruningReader(schema, chosen);
   const isAskedOnReturn = askedOnReturn(model, chosen);
+  const hasApolloWrapped = hasApolloMark(schema);
 
   for (const rules of anyGuard === undefined ? [] : model.fields) {
     const { field } = rules;
@@ -51,6 +56,7 @@ export function installGuards(
       awaitsWholeList,
       pruning,
       isAskedOnReturn,
+      hasApolloWrapped,
       declarations,
     };
     // The model has read these decorations. One on a default resolver stays, and checks by itself.
@@ -64,7 +70,7 @@ export function installGuards(
 function install(target: Target, unguarded: Resolvers, supersedes: readonly InstalledGuards[]): void {
   const installed = wrapResolvers(target, unguarded, supersedes);
   guardMetadata.set(target.rules.field, { installed, declarations: target.declarations });
-  holdResolvers(target.schema, target.rules, installed.guarded, (key, assigned) => {
+  holdResolvers(target, installed.guarded, (key, assigned) => {
     install(target, { ...unguarded, [key]: assigned }, [...supersedes, installed]);
   });
 }

@@ -1,10 +1,11 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
 import { guardMetadata, guardsOf } from "../enforce/installed-guards.js";
 import { settingsOf, type Settings } from "../enforce/settings.js";
-import { objectFieldsOf, type Field, type FormOf } from "../rules/declarations.js";
+import type { Field, FormOf } from "../rules/declarations.js";
 import { keepModel } from "../rules/kept-model.js";
 import { listPermissions } from "../rules/listed-permissions.js";
 import type { LiveRuleSource } from "../rules/live-rules.js";
+import { elementsWithMetadata, type Extensible } from "../rules/metadata.js";
 import { isGuarded, readModel, type RuleModel } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
 import { isRecord } from "../util/check-options.js";
@@ -52,9 +53,10 @@ export function guardedCopy<TContext>(schema: GraphQLSchema, options: ProtectOpt
   const problems = new Problems();
   const given = readSettings(options as ProtectOptions<unknown>, problems);
   const inherit = inheriting(given);
-  const settings = inherit(soleEarlierSettings(copy));
+  const withMetadata = elementsWithMetadata(copy);
+  const settings = inherit(soleEarlierSettings(copy, withMetadata));
   const formOf: FormOf = (name, known) => given.policies.get(name)?.form ?? known ?? settings.policies.get(name)?.form;
-  const inForce = { rules: options.rules, fallbackRules: options.fallbackRules, formOf };
+  const inForce = { rules: options.rules, fallbackRules: options.fallbackRules, formOf, withMetadata };
   const model = readModel(copy, inForce, problems);
   listPermissions(copy, options.permissions, problems);
   const stores = readLiveRules(copy, options.liveRules, problems);
@@ -87,9 +89,9 @@ export function guardedCopy<TContext>(schema: GraphQLSchema, options: ProtectOpt
 }
 
 // Schemas that were protected apart and then merged have several, and none speaks for the fields that had no guard.
-function soleEarlierSettings(schema: GraphQLSchema): Settings | undefined {
+function soleEarlierSettings(schema: GraphQLSchema, elements: readonly Extensible[]): Settings | undefined {
   const earlier = new Set([settingsOf(schema)]);
-  for (const field of objectFieldsOf(schema)) earlier.add(guardsOf(field).at(-1)?.settings);
+  for (const element of elements) earlier.add(guardsOf(element).at(-1)?.settings);
   earlier.delete(undefined);
   return earlier.size === 1 ? [...earlier][0] : undefined;
 }

@@ -2,7 +2,7 @@ import { defaultFieldResolver, type GraphQLSchema } from "graphql";
 import type { Guard, Resolver } from "../enforce/guard.js";
 import type { FieldGuards, InstalledGuards, Resolvers } from "../enforce/installed-guards.js";
 import { parentPlanOf, planOf } from "../enforce/plan.js";
-import { runPlan } from "../enforce/run.js";
+import { runPlan, type Plan } from "../enforce/run.js";
 import type { Settings } from "../enforce/settings.js";
 import { ofEvents, withEndableStream } from "../enforce/subscriptions.js";
 import { refusePlannedWrite } from "../interop/grafast/refuse-plans.js";
@@ -29,11 +29,16 @@ export interface Target extends FieldGuards {
   readonly pruning: Pruning | undefined;
   /** A denial inside an item can null its whole list. */
   readonly awaitsWholeList: boolean;
+  /** Whether Apollo Server has been over the schema's resolvers already. */
+  readonly hasApolloWrapped: boolean;
   /** Whether the schema's other fields have asked a guard's `object` policies about any parent that they give it. */
   readonly isAskedOnReturn: (guard: Guard) => boolean;
 }
 
-const LAST_STEPS = [failListsEarly];
+const OPTIONS = { lastSteps: [failListsEarly], deny: denyAndLogIfLate };
+const planOfCall = (guard: Guard, resolver: Resolver): Plan => planOf(guard, resolver, OPTIONS);
+const planOfStream = (guard: Guard, resolver: Resolver): Plan =>
+  planOf(guard, resolver, { ...OPTIONS, opensStream: true });
 
 /**
  * Puts a field's guards in front of its resolvers.
@@ -83,7 +88,7 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
   for (const guard of guards) {
     const inner = guarded;
     if (checksCalls(guard.field) || guard.liveRules || guard.shadow) {
-      guarded = runPlan(planOf(guard, guarded, { opensStream, lastSteps: LAST_STEPS, deny: denyAndLogIfLate }));
+      guarded = runPlan(guard, guarded, opensStream ? planOfStream : planOfCall);
     }
     // A root field has no such parent, and what a tool has put in the place of a delegating resolver may not use it.
     if (upstream && guard.isEnforcedUpstream && !isWrapped && !isRootType(schema, rules.type))
@@ -105,7 +110,7 @@ function showsSecondRun({ field, shadow, settings }: Guard): boolean {
 }
 
 function guardParent({ schema, isAskedOnReturn }: Target, guard: Guard, resolver: Resolver): Resolver {
-  const checked = runPlan(parentPlanOf(guard, resolver));
+  const checked = runPlan(guard, resolver, parentPlanOf);
   if (!isAskedOnReturn(guard)) return checked;
   return (parent, args, context, info) =>
     info.schema === schema ? resolver(parent, args, context, info) : checked(parent, args, context, info);

@@ -1,12 +1,13 @@
 import { isEnumType, isInputObjectType, isInterfaceType, isObjectType, isUnionType } from "graphql";
 import type { GraphQLField, GraphQLInterfaceType, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
+import { valuesOf } from "../util/values-of.js";
 import { decorationOf, readDecoration } from "./decoration.js";
 import { ruleMetadata } from "./metadata.js";
 import { checkMisplacedRules } from "./misplaced-rules.js";
 import { parseRule } from "./parse-rule.js";
 import { Problems } from "./problems.js";
 import { directiveReader, type DirectiveUse, type SchemaElement } from "./read-directives.js";
-import { runPendingSteps } from "./recorded-uses.js";
+import { frameworkMetadata } from "./recorded-uses.js";
 import { referenceResolverOf } from "./reference-resolver.js";
 import {
   hasPolicy,
@@ -30,6 +31,10 @@ export class DeclarationTable {
   readonly elements = new Map<SchemaElement, Declarations>();
   /** The rules of decorators on `__resolveReference`. */
   readonly references = new Map<GraphQLNamedType, readonly DeclaredRule[]>();
+  /** The fields of resolver classes that are `@Public`. */
+  readonly publicByClass = new Set<SchemaElement>();
+  #hasPolicies = false;
+  hasArgumentRules = false;
 
   rulesAt(element: SchemaElement | undefined): readonly DeclaredRule[] {
     return (element && this.elements.get(element)?.rules) ?? NO_RULES;
@@ -48,14 +53,11 @@ export class DeclarationTable {
     return declarations;
   }
 
-  /** Tools copy a directive into `extensions`, and our metadata repeats it again; it still counts once. */
   add(element: SchemaElement, rule: DeclaredRule): void {
     const declarations = this.open(element);
-    const { rules } = declarations;
-    const known = rules.find((other) => isRepeat(rule, other));
-    if (rules.length === 0) declarations.rules = [rule];
-    else if (known === undefined) declarations.rules = [...rules, rule];
-    else if (rule.forms) declarations.rules = rules.with(rules.indexOf(known), { ...known, forms: rule.forms });
+    this.#hasPolicies ||= hasPolicy(rule);
+    this.hasArgumentRules ||= rule.origin.place === "argument";
+    declarations.rules = declarations.rules.length === 0 ? [rule] : withRule(declarations.rules, rule);
   }
 
   /** For an element that a copy of it has replaced in the schema. */
@@ -74,8 +76,12 @@ export class DeclarationTable {
       });
       return { ...rule, forms: { policy, orPolicy } };
     };
-    for (const each of this.elements.values()) if (each.rules.some(hasPolicy)) each.rules = each.rules.map(withForms);
+    if (this.#hasPolicies) for (const each of this.elements.values()) each.rules = each.rules.map(withForms);
     for (const [type, rules] of this.references) this.references.set(type, rules.map(withForms));
+  }
+
+  withPolicies(): DeclaredRule[] {
+    return this.#hasPolicies || this.references.size > 0 ? this.allRules().filter(hasPolicy) : [];
   }
 
   allRules(): DeclaredRule[] {
@@ -85,20 +91,27 @@ export class DeclarationTable {
   }
 }
 
-function isRepeat(rule: DeclaredRule, other: DeclaredRule): boolean {
-  if (other.override !== rule.override || other.description !== rule.description) return false;
-  return requirementKey(other) === requirementKey(rule);
+// Tools copy a directive into `extensions`, and our metadata repeats it again; it still counts once.
+function withRule(rules: readonly DeclaredRule[], rule: DeclaredRule): readonly DeclaredRule[] {
+  const known = rules.find(
+    (other) =>
+      other.override === rule.override &&
+      other.description === rule.description &&
+      requirementKey(other) === requirementKey(rule),
+  );
+  if (known === undefined) return [...rules, rule];
+  return rule.forms === undefined ? rules : rules.with(rules.indexOf(known), { ...known, forms: rule.forms });
 }
 
 export function ownTypes(schema: GraphQLSchema): GraphQLNamedType[] {
-  return Object.values(schema.getTypeMap()).filter(({ name }) => name[0] !== "_" || name[1] !== "_");
+  return valuesOf(schema.getTypeMap()).filter(({ name }) => !name.startsWith("__"));
 }
 
 export function objectFieldsOf(schema: GraphQLSchema): Field[] {
   const fields: Field[] = [];
   // Quicker than flatMap, which shows at start-up.
   for (const type of ownTypes(schema).filter(isObjectType)) {
-    for (const field of Object.values<Field>(type.getFields())) fields.push(field);
+    for (const field of valuesOf<Field>(type.getFields())) fields.push(field);
   }
   return fields;
 }
@@ -109,7 +122,6 @@ export function readDeclarations(
   types: readonly GraphQLNamedType[],
   problems: Problems,
 ): DeclarationTable {
-  runPendingSteps(schema, types, problems);
   return new DeclarationReader(schema, types, problems).table;
 }
 
@@ -137,10 +149,10 @@ class DeclarationReader {
     if (isObjectType(type) || isInterfaceType(type)) {
       this.#read(type, type.name, "type", isObjectType(type));
       this.#readTypeResolvers(type);
-      for (const field of Object.values(type.getFields())) this.#readField(field, `${type.name}.${field.name}`);
+      for (const field of valuesOf(type.getFields())) this.#readField(field, `${type.name}.${field.name}`);
     } else if (isInputObjectType(type)) {
       this.#refuse(type, type.name, "an input type", "Put it on its fields, or on the arguments that take it.");
-      for (const field of Object.values(type.getFields())) {
+      for (const field of valuesOf(type.getFields())) {
         this.#read(field, `${type.name}.${field.name}`, "inputField", false);
       }
     } else if (isEnumType(type)) {
@@ -162,6 +174,7 @@ class DeclarationReader {
       decorated = [...decorated, ...readDecoration(decoration, site, "field", this.#problems)];
     }
     this.#read(field, coordinate, "field", true, decorated);
+    if (frameworkMetadata.of(field).isPublicByClass) this.table.publicByClass.add(field);
     for (const argument of field.args) this.#read(argument, `${coordinate}(${argument.name}:)`, "argument", false);
   }
 

@@ -1,6 +1,5 @@
 import type { GraphQLArgument, GraphQLInterfaceType, GraphQLObjectType } from "graphql";
 import { DeclarationTable, type Field } from "./declarations.js";
-import { frameworkMetadata } from "./recorded-uses.js";
 import { distinctRules, namesObjectPolicy, type DeclaredRule } from "./rule.js";
 
 /** The rules that reach an object type and its fields, with its interfaces' counted as written on it. */
@@ -27,11 +26,12 @@ export class TypeRules {
   }
 
   ofField(field: Field): readonly DeclaredRule[] {
-    let rules = this.ofType.length === 0 || this.isDroppedBy(field) ? [] : this.ofType;
+    let rules = this.ofType.length > 0 && this.isDroppedBy(field) ? [] : this.ofType;
     for (const each of this.#definitionsOf(field)) {
       const own = this.#table.rulesAt(each);
       if (own.length > 0) rules = rules.length === 0 ? own : rules.concat(own);
     }
+    if (rules.length < 2) return rules;
     // On a field an `object` policy is a mistake, which must be reported and not dropped as a repeat of the type's.
     const hasMistake = rules.some((rule) => namesObjectPolicy(rule) && rule.origin.place !== "type");
     return hasMistake ? rules : distinctRules(rules);
@@ -44,13 +44,12 @@ export class TypeRules {
 
   /** Whether someone said that the field, or its type, is open on purpose. */
   isPublic(field: Field): boolean {
-    if (this.#table.isPublic(this.#type)) return true;
     let isByClass = false;
     for (const each of this.#definitionsOf(field)) {
       if (this.#table.isPublic(each)) return true;
-      isByClass ||= frameworkMetadata.of(each).isPublicByClass === true;
+      isByClass ||= this.#table.publicByClass.has(each);
     }
-    return isByClass && this.ofField(field).length === 0;
+    return this.#table.isPublic(this.#type) || (isByClass && this.ofField(field).length === 0);
   }
 
   /** Whether the field is exempt from its type's rules. */

@@ -1,6 +1,7 @@
 import { DirectiveLocation, getNamedType, isEnumType, isInputObjectType, isInterfaceType, isObjectType } from "graphql";
 import type { GraphQLArgument, GraphQLEnumType, GraphQLInputField, GraphQLInputObjectType } from "graphql";
 import type { GraphQLNamedType, GraphQLSchema } from "graphql";
+import { valuesOf } from "../util/values-of.js";
 import { DeclarationTable, ownTypes, type Field } from "./declarations.js";
 import { Problems } from "./problems.js";
 import type { SchemaElement } from "./read-directives.js";
@@ -80,7 +81,7 @@ export function reachableInputRules(members: readonly InputMember[]): (readonly 
 }
 
 function inputFieldsOf(type: GraphQLNamedType): GraphQLInputField[] {
-  return isInputObjectType(type) ? Object.values(type.getFields()) : [];
+  return isInputObjectType(type) ? valuesOf(type.getFields()) : [];
 }
 
 function membersOf(type: InputType): readonly SchemaElement[] {
@@ -105,7 +106,7 @@ function checkEnforceable(
   for (const location of [FRAGMENT_DEFINITION, FRAGMENT_SPREAD, INLINE_FRAGMENT]) inOperations.add(location);
 
   const fields = ownTypes(schema).flatMap((type) =>
-    isObjectType(type) || isInterfaceType(type) ? Object.values<Field>(type.getFields()) : [],
+    isObjectType(type) || isInterfaceType(type) ? valuesOf<Field>(type.getFields()) : [],
   );
   const sentToFields = typesBehind(fields.flatMap(({ args }) => args));
   const directives = schema

@@ -1,5 +1,6 @@
 import { isEnumType, type GraphQLSchema } from "graphql";
 import { perSchema } from "../util/per-schema.js";
+import { valuesOf } from "../util/values-of.js";
 import type { Field } from "./declarations.js";
 import { decorationOf } from "./decoration.js";
 import { readModel, type RuleModel } from "./model.js";
@@ -43,11 +44,11 @@ function sourcesOf(schema: GraphQLSchema): unknown[] {
     sources.push(extensions);
     addIfAny(extensions.directives);
   }
-  for (const type of Object.values(schema.getTypeMap())) {
+  for (const type of valuesOf(schema.getTypeMap())) {
     add(type);
     if (isEnumType(type)) type.getValues().forEach(add);
     if (!("getFields" in type)) continue;
-    for (const field of Object.values(type.getFields()) as (Omit<Field, "args"> & Partial<Field>)[]) {
+    for (const field of valuesOf<Omit<Field, "args"> & Partial<Field>>(type.getFields() as Record<string, Field>)) {
       add(field);
       sources.push(field, field.type, field.astNode);
       addIfAny(decorationOf(field.resolve));

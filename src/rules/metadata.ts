@@ -1,7 +1,8 @@
 // What the library leaves in `extensions`, where it survives tools that rebuild a schema. An element has one record.
 
-import type { GraphQLResolveInfo } from "graphql";
+import { isInterfaceType, isObjectType, type GraphQLResolveInfo, type GraphQLSchema } from "graphql";
 import { OTHER_VERSION, SHARED_VERSION } from "../util/shared-version.js";
+import { valuesOf } from "../util/values-of.js";
 import type { AnyFunction, Decoration } from "./decoration.js";
 import type { Declarations, DeclaredRule } from "./rule.js";
 
@@ -55,8 +56,15 @@ export function metadataExtension({ extensions }: Extensible): Extensible["exten
   return { [KEY]: extensions[KEY] };
 }
 
-export function hasMetadata({ extensions }: Extensible): boolean {
-  return extensions[KEY] !== undefined;
+/** The object types and interfaces, and their fields, that have a record. Most schemas come with none. */
+export function elementsWithMetadata(schema: GraphQLSchema): Extensible[] {
+  const elements: Extensible[] = [];
+  for (const type of valuesOf(schema.getTypeMap())) {
+    if (!isObjectType(type) && !isInterfaceType(type)) continue;
+    if (KEY in type.extensions) elements.push(type);
+    for (const field of valuesOf(type.getFields())) if (KEY in field.extensions) elements.push(field);
+  }
+  return elements;
 }
 
 function recordOf({ extensions }: Extensible): object {

@@ -1,7 +1,7 @@
 import type { GraphQLSchema } from "graphql";
 import { isRecord } from "../util/check-options.js";
 import { editDistance } from "../util/near-match.js";
-import { Problems } from "./problems.js";
+import { Problems, type ProblemSite } from "./problems.js";
 import { directiveEntries, type SchemaElement } from "./read-directives.js";
 
 const RULE_KEYS = ["name", "anyOf", "authenticated", "policy", "orPolicy"];
@@ -13,22 +13,23 @@ export function checkMisplacedRules(
   coordinate: string,
   problems: Problems,
 ): void {
-  const check = (path: string, value: unknown): void => {
-    const site = { coordinate, node: astNode };
-    const message = `extensions.${path} is not read. A rule belongs in extensions.directives.permission.`;
-    // With any other shape, it may well belong to another tool.
-    if ([value].flat().some(looksLikeRule)) problems.add(site, message);
-    else problems.warn(site, message);
-  };
   for (const key in extensions) {
-    if (isNear(key, "permission")) check(key, extensions[key]);
+    const site = { coordinate, node: astNode };
+    if (isNear(key, "permission")) report(site, key, extensions[key], problems);
     if (!isNear(key, "directives")) continue;
     for (const [name, value] of directiveEntries(extensions[key])) {
       if (typeof name !== "string" || !isNear(name, "permission")) continue;
       const isRead = name === "permission" ? key === "directives" : schema.getDirective(name) != null;
-      if (!isRead) check(`${key}.${name}`, typeof value === "string" ? { name: value } : value);
+      if (!isRead) report(site, `${key}.${name}`, typeof value === "string" ? { name: value } : value, problems);
     }
   }
+}
+
+function report(site: ProblemSite, path: string, value: unknown, problems: Problems): void {
+  const message = `extensions.${path} is not read. A rule belongs in extensions.directives.permission.`;
+  // With any other shape, it may well belong to another tool.
+  if ([value].flat().some(looksLikeRule)) problems.add(site, message);
+  else problems.warn(site, message);
 }
 
 function isNear(key: string, wanted: string): boolean {

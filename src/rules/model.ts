@@ -1,13 +1,16 @@
 import { getNamedType, isAbstractType, isCompositeType, isObjectType } from "graphql";
 import type { GraphQLAbstractType, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
+import { valuesOf } from "../util/values-of.js";
 import { DeclarationTable, ownTypes, readDeclarations, type Field, type FormOf } from "./declarations.js";
 import { TypeRules } from "./inheritance.js";
 import { inputMembers, reachableInputRules, readInputGraph, type InputMember } from "./input-rules.js";
+import { elementsWithMetadata, type Extensible } from "./metadata.js";
 import { checkObjectPolicies, fieldParts, objectParts } from "./object-rules.js";
 import { Problems } from "./problems.js";
 import { applyFallbackRules, applyRules, type PatternOptions } from "./read-patterns.js";
+import { runPendingSteps } from "./recorded-uses.js";
 import { referenceResolverOf } from "./reference-resolver.js";
-import { dependsOnData, distinctRules, hasPolicy, includesRules, type DeclaredRule } from "./rule.js";
+import { dependsOnData, distinctRules, includesRules, type DeclaredRule } from "./rule.js";
 
 /** What stands between a caller and a federation entity's `__resolveReference`. */
 export interface ReferenceRules {
@@ -54,10 +57,13 @@ export interface RuleModel {
 
 export interface ModelOptions extends PatternOptions {
   readonly formOf?: FormOf;
+  /** What `elementsWithMetadata` gives, if the caller has it already. */
+  readonly withMetadata?: readonly Extensible[];
 }
 
 /** Reads every declaration and works out which rules reach each field. */
 export function readModel(schema: GraphQLSchema, options: ModelOptions, problems: Problems): RuleModel {
+  runPendingSteps(schema, options.withMetadata ?? elementsWithMetadata(schema), problems);
   const allTypes = ownTypes(schema);
   const table = readDeclarations(schema, allTypes, problems);
   applyRules(schema, options, table, problems);
@@ -73,8 +79,7 @@ export function readModel(schema: GraphQLSchema, options: ModelOptions, problems
   checkObjectPolicies(schema, types, problems);
 
   const graph = readInputGraph(schema, allTypes, table, problems);
-  const declared = table.allRules();
-  const hasInputRules = graph.size > 0 || declared.some(({ origin }) => origin.place === "argument");
+  const hasInputRules = graph.size > 0 || table.hasArgumentRules;
   // A policy that needs the object cannot be asked before the object is loaded.
   const withholding = rulesByType(types, (rules) => fieldParts(rules).filter((rule) => !dependsOnData(rule)));
   const ofObjects = rulesByType(types, objectParts);
@@ -86,7 +91,7 @@ export function readModel(schema: GraphQLSchema, options: ModelOptions, problems
     const isSubscription = type === schema.getSubscriptionType();
     const withholdingParent = withholding.get(type) ?? NONE;
     const parentRules = ofObjects.get(type) ?? NONE;
-    for (const field of Object.values<Field>(type.getFields())) {
+    for (const field of valuesOf<Field>(type.getFields())) {
       const returned = withholding.size + ofObjects.size === 0 ? undefined : getNamedType(field.type);
       const withheld =
         withholding.get(returned) ?? (isSubscription ? withholdingAll(schema, returned, withholding) : undefined);
@@ -106,7 +111,7 @@ export function readModel(schema: GraphQLSchema, options: ModelOptions, problems
       });
     }
   }
-  return { declarations: table, fields, withPolicies: declared.filter(hasPolicy) };
+  return { declarations: table, fields, withPolicies: table.withPolicies() };
 }
 
 export function isGuarded(field: FieldRules): boolean {

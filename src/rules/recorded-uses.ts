@@ -1,5 +1,5 @@
-import { isInterfaceType, isObjectType, type GraphQLNamedType, type GraphQLSchema } from "graphql";
-import { hasMetadata, metadata, type Extensible } from "./metadata.js";
+import type { GraphQLSchema } from "graphql";
+import { metadata, type Extensible } from "./metadata.js";
 import { Problems } from "./problems.js";
 
 /** A rule, or a mark of being public, that a framework's entry put on an element. Not yet validated. */
@@ -42,13 +42,7 @@ export function recordUse(element: Extensible, use: RecordedUse): void {
 }
 
 /** Runs each pending step of a schema once. One that finds a problem stays pending, so that every reader is told. */
-export function runPendingSteps(schema: GraphQLSchema, types: readonly GraphQLNamedType[], problems: Problems): void {
-  const elements: Extensible[] = [];
-  for (const type of types) {
-    if (!isObjectType(type) && !isInterfaceType(type)) continue;
-    if (hasMetadata(type)) elements.push(type);
-    for (const field of Object.values(type.getFields())) if (hasMetadata(field)) elements.push(field);
-  }
+export function runPendingSteps(schema: GraphQLSchema, elements: readonly Extensible[], problems: Problems): void {
   for (const pending of ["pendingCheck", "pendingRules"] as const) {
     const waiting = elements.filter((element) => frameworkMetadata.of(element)[pending] !== undefined);
     const found = new Problems();

@@ -1,6 +1,7 @@
 import { getNamedType, isAbstractType, isObjectType } from "graphql";
 import type { GraphQLNamedType, GraphQLSchema } from "graphql";
 import { perSchema } from "./per-schema.js";
+import { valuesOf } from "./values-of.js";
 
 /** The output types that only `Mutation` leads to. Their fields may well be writes. */
 export const mutationOnlyTypes = perSchema((schema): ReadonlySet<GraphQLNamedType> => {
@@ -32,7 +33,7 @@ function reachableFrom(
   const add = (type: GraphQLNamedType): unknown => isFollowed(type) && types.add(type);
   for (const type of types) {
     if (isAbstractType(type)) schema.getPossibleTypes(type).forEach(add);
-    if (isObjectType(type)) for (const field of Object.values(type.getFields())) add(getNamedType(field.type));
+    if (isObjectType(type)) for (const field of valuesOf(type.getFields())) add(getNamedType(field.type));
   }
   return types;
 }

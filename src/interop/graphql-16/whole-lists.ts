@@ -25,9 +25,10 @@ export function findListsNulledByDenial(
   if (versionInfo.major >= 17) return new Set();
   const returning = new Map<GraphQLNamedType, FieldRules[]>();
   const nulledTypes = new Set<GraphQLNamedType>();
-  const hasStandIns = fields.some((each) => guardsFor(each).some(({ standIn }) => standIn));
+  const hasStandIns = fields.some((each) => guardsFor(each).some(hasStandIn));
+  const nullsParent = (guard: Guard): boolean => canNullParent(guard, hasStandIns);
   for (const each of fields) {
-    if (guardsFor(each).some((guard) => canNullParent(guard, hasStandIns))) nulledTypes.add(each.type);
+    if (!nulledTypes.has(each.type) && guardsFor(each).some(nullsParent)) nulledTypes.add(each.type);
     const named = getNamedType(each.field.type);
     // A null goes no further than a field that may be null and is no list.
     if (named === each.field.type || isLeafType(named)) continue;
@@ -44,6 +45,10 @@ export function findListsNulledByDenial(
     }
   }
   return lists;
+}
+
+function hasStandIn({ standIn }: Guard): boolean {
+  return standIn != null;
 }
 
 function canNullParent({ field: rules, liveRules }: Guard, hasStandIns: boolean): boolean {
@@ -80,6 +85,6 @@ function mayDenyNonNull({ operations }: Settings, context: unknown, info: GraphQ
 function findNonNullGuards(info: GraphQLResolveInfo): Guard[] {
   const fields = new Set(Array.from(selectedFields(selectionOf(info)), ({ field }) => field));
   const guards = [...fields].flatMap(guardsOf);
-  const hasStandIns = guards.some(({ standIn }) => standIn);
+  const hasStandIns = guards.some(hasStandIn);
   return guards.filter((guard) => canNullParent(guard, hasStandIns));
 }

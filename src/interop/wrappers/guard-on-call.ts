@@ -33,5 +33,7 @@ export function guardOnCall(
   const guard = { field, settings, policies: settings.policies };
   // The code around it may go on after a bare null, so every denial must be thrown.
   const denyWithError: Plan["deny"] = (call, reason) => deny(call, reason, true);
-  return runPlan(planOf(guard, resolver as Resolver, { deny: denyWithError, lastSteps: [failListsEarly] }));
+  return runPlan(guard, resolver as Resolver, (...args) =>
+    planOf(...args, { deny: denyWithError, lastSteps: [failListsEarly] }),
+  );
 }

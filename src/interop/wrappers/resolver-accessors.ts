@@ -7,7 +7,7 @@ import type { Field } from "../../rules/declarations.js";
 import { metadataExtension } from "../../rules/metadata.js";
 import type { FieldRules } from "../../rules/model.js";
 import { isRootType } from "../../util/reachable-types.js";
-import { hasApolloMark, isTracer, type Tracing } from "./tracers.js";
+import { isTracer, type Tracing } from "./tracers.js";
 
 // Registered, so that the ES and CommonJS copies of this package can each guard a field that the other has.
 const STATE = Symbol.for("graphql-granular-permissions.accessors");
@@ -68,8 +68,7 @@ function keepMarks(assigned: Resolvers[Key], guard: Resolvers[Key]): void {
 
 /** Gives a field these resolvers. From then on, an assignment calls `reinstall` and changes nothing by itself. */
 export function holdResolvers(
-  schema: GraphQLSchema,
-  rules: FieldRules,
+  { schema, rules, hasApolloWrapped }: Tracing & { readonly schema: GraphQLSchema; readonly rules: FieldRules },
   { resolve, subscribe }: Resolvers,
   reinstall: Reinstall,
 ): void {
@@ -78,7 +77,7 @@ export function holdResolvers(
     Object.assign(field[STATE], { resolve, subscribe, reinstall });
     return;
   }
-  const state: State = { resolve, subscribe, reinstall, schema, hasApolloWrapped: hasApolloMark(schema) };
+  const state: State = { resolve, subscribe, reinstall, schema, hasApolloWrapped };
   // A new object, because V8 keeps one slow for good once a property of it has become an accessor.
   const held = withoutResolvers(field);
   Object.defineProperty(held, STATE, { value: state });
@@ -96,12 +95,24 @@ export function isHeld(element: object): element is HeldField {
   return STATE in element;
 }
 
+const USUAL_KEYS = [
+  "name",
+  "description",
+  "type",
+  "args",
+  "resolve",
+  "subscribe",
+  "deprecationReason",
+  "extensions",
+  "astNode",
+];
+
 function withoutResolvers(field: Field): Field {
   const { name, description, type, args, deprecationReason, extensions, astNode } = field;
   // Naming the usual properties makes this four times as quick.
   const copy = { name, description, type, args, deprecationReason, extensions, astNode };
   for (const key of Object.getOwnPropertyNames(field)) {
-    if (!(key in copy) && key !== "resolve" && key !== "subscribe") Reflect.set(copy, key, Reflect.get(field, key));
+    if (!USUAL_KEYS.includes(key)) Reflect.set(copy, key, Reflect.get(field, key));
   }
   for (const key of Object.getOwnPropertySymbols(field)) Reflect.set(copy, key, Reflect.get(field, key));
   const prototype = Object.getPrototypeOf(field) as object | null;
