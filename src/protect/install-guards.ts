@@ -1,7 +1,7 @@
 import type { GraphQLSchema } from "graphql";
 import type { Guard } from "../enforce/guard.js";
 import { guardMetadata, intactGuardsOf, progressOf } from "../enforce/installed-guards.js";
-import type { FieldGuards, InstalledGuards, Resolvers } from "../enforce/installed-guards.js";
+import type { InstalledGuards, Resolvers } from "../enforce/installed-guards.js";
 import type { Settings } from "../enforce/settings.js";
 import { installReferenceGuards } from "../interop/federation/install-reference-guards.js";
 import { findListsNulledByDenial } from "../interop/graphql-16/whole-lists.js";
@@ -15,7 +15,6 @@ import type { GuardsByField } from "./choose-guards.js";
 import { wrapResolvers, type Target } from "./wrap-resolvers.js";
 
 const NONE: readonly never[] = [];
-const NO_GUARDS: FieldGuards = { guards: NONE };
 
 /** Wraps the resolvers of a schema, in place, in the guards that were chosen for them. */
 export function installGuards(
@@ -29,12 +28,11 @@ export function installGuards(
   const anyGuard = anyGuarded && guardsFor(anyGuarded)[0];
   const nulledLists = findListsNulledByDenial(schema, model, guardsFor);
   const pruningOf = pruningReader(schema, chosen);
-  const isAskedOnReturn = askedOnReturn(model, chosen);
-  const hasApolloWrapped = hasApolloMark(schema);
+  const site = { schema, isAskedOnReturn: askedOnReturn(model, chosen), hasApolloWrapped: hasApolloMark(schema) };
 
   for (const rules of anyGuard === undefined ? [] : model.fields) {
     const { field } = rules;
-    const { guards, upstream } = chosen.get(rules) ?? NO_GUARDS;
+    const { guards, upstream } = chosen.get(rules) ?? { guards: NONE };
     const awaitsWholeList = nulledLists.has(field);
     const pruning = pruningOf(rules);
     if (guards.length === 0 && !awaitsWholeList && pruning === undefined) continue;
@@ -47,18 +45,7 @@ export function installGuards(
     const { resolve, subscribe } = intact?.unguarded ?? field;
     const declarations = model.declarations.elements.get(field);
 
-    const target = {
-      guards,
-      upstream,
-      schema,
-      rules,
-      settings,
-      awaitsWholeList,
-      pruning,
-      isAskedOnReturn,
-      hasApolloWrapped,
-      declarations,
-    };
+    const target = { site, guards, upstream, rules, declarations, settings, awaitsWholeList, pruning };
     // The model has read these decorations. One on a default resolver stays, and checks by itself.
     install(target, { resolve: undecorated(resolve), subscribe: undecorated(subscribe) }, superseded);
     model.declarations.replaceElement(field, rules.field);
@@ -70,7 +57,7 @@ export function installGuards(
 function install(target: Target, unguarded: Resolvers, supersedes: readonly InstalledGuards[]): void {
   const installed = wrapResolvers(target, unguarded, supersedes);
   guardMetadata.set(target.rules.field, { installed, declarations: target.declarations });
-  holdResolvers(target, installed.guarded, (key, assigned) => {
+  holdResolvers(target.site, target.rules, installed.guarded, (key, assigned) => {
     install(target, { ...unguarded, [key]: assigned }, [...supersedes, installed]);
   });
 }

@@ -3,22 +3,18 @@ import type { Field } from "../rules/declarations.js";
 import { CURRENT_LIVE_RULES, eligibleFields, type LiveRuleSource } from "../rules/live-rules.js";
 import { patternCandidates } from "../rules/match-pattern.js";
 import { Problems } from "../rules/problems.js";
-import { isRecord, unknownOptions } from "../util/check-options.js";
+import { readOption } from "../rules/read-option.js";
 import { describeValue } from "../util/describe-value.js";
 import { didYouMean } from "../util/near-match.js";
 
+const SHAPE = { name: "liveRules", expected: `{ store, on: ["Query.*"] }`, keys: ["store", "on"] };
+
 /** Checks the `liveRules` option. Gives the store for each field that is eligible. */
-export function readLiveRules(schema: GraphQLSchema, option: unknown, problems: Problems): Map<Field, LiveRuleSource> {
+export function readLiveRules(schema: GraphQLSchema, given: unknown, problems: Problems): Map<Field, LiveRuleSource> {
   const eligible = new Map<Field, LiveRuleSource>();
+  const option = readOption(SHAPE, given, problems);
   if (option === undefined) return eligible;
   const report = (key: string, message: string): void => problems.add({ coordinate: `liveRules${key}` }, message);
-  if (!isRecord(option)) {
-    report("", `Expected { store, on: ["Query.*"] }, but got ${describeValue(option)}.`);
-    return eligible;
-  }
-  for (const { key, hint } of unknownOptions(Object.keys(option), ["store", "on"])) {
-    report("", `There is no option ${JSON.stringify(key)}.${hint}`);
-  }
   const { store, on } = option;
   if (typeof (store as Partial<LiveRuleSource> | undefined)?.[CURRENT_LIVE_RULES] !== "function") {
     report(".store", `Expected the result of await openLiveRules(db), but got ${describeValue(store)}.`);

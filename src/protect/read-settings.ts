@@ -1,7 +1,7 @@
 import { Operations } from "../enforce/operation.js";
 import { hasPoliciesOf, type RunTimeOptions, type Settings } from "../enforce/settings.js";
 import { Problems } from "../rules/problems.js";
-import { unknownOptions } from "../util/check-options.js";
+import { readOption } from "../rules/read-option.js";
 import { describeValue } from "../util/describe-value.js";
 import { readPolicies } from "./read-policies.js";
 import type { ProtectOptions } from "./options.js";
@@ -29,9 +29,7 @@ export const PROTECT_OPTIONS: readonly string[] = [
 
 export function readSettings(given: ProtectOptions<unknown>, problems: Problems): Settings {
   // A misspelt "fallbackRules" would leave a schema open, so no key goes unread.
-  for (const { key, hint } of unknownOptions(Object.keys(given), PROTECT_OPTIONS)) {
-    problems.add({ coordinate: "options" }, `There is no option ${JSON.stringify(key)}.${hint}`);
-  }
+  readOption({ name: "options", expected: "an object", keys: PROTECT_OPTIONS }, given, problems);
   for (const key of FUNCTION_OPTIONS) {
     if (given[key] !== undefined && typeof given[key] !== "function") {
       problems.add({ coordinate: key }, `Expected a function, but got ${describeValue(given[key])}.`);

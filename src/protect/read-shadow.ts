@@ -7,32 +7,29 @@ import { ruleMetadata } from "../rules/metadata.js";
 import { allRulesOf, readModel, type ModelOptions } from "../rules/model.js";
 import { siteOf } from "../rules/parse-rule.js";
 import type { Problems } from "../rules/problems.js";
+import { readOption } from "../rules/read-option.js";
 import { POLICY_KEYS, type DeclaredRule } from "../rules/rule.js";
 import { isShadowRule, shadowPartOf } from "../rules/shadow-rules.js";
-import { isRecord, unknownOptions } from "../util/check-options.js";
 import { describeValue } from "../util/describe-value.js";
+
+const KEYS = ["rules", "fallbackRules", "onDenied"];
+const SHAPE = { name: "shadow", expected: `{ ${KEYS.join(", ")} }`, keys: KEYS };
 
 /** Checks the `shadow` option. Gives what it adds to each field that it reaches. */
 export function readShadow(
   schema: GraphQLSchema,
-  option: unknown,
+  given: unknown,
   inForce: ModelOptions,
   policies: Policies,
   problems: Problems,
 ): Map<Field, Shadow> {
   const shadows = new Map<Field, Shadow>();
+  const option = readOption(SHAPE, given, problems);
   if (option === undefined) return shadows;
-  const report = (key: string, message: string): void => problems.add({ coordinate: `shadow${key}` }, message);
-  if (!isRecord(option)) {
-    report("", `Expected { rules, fallbackRules, onDenied }, but got ${describeValue(option)}.`);
-    return shadows;
-  }
-  for (const { key, hint } of unknownOptions(Object.keys(option), ["rules", "fallbackRules", "onDenied"])) {
-    report("", `There is no option ${JSON.stringify(key)}.${hint}`);
-  }
   const { rules, fallbackRules, onDenied } = option;
   if (typeof onDenied !== "function") {
-    report(".onDenied", `Expected a function that hears what would be denied, but got ${describeValue(onDenied)}.`);
+    const message = `Expected a function that hears what would be denied, but got ${describeValue(onDenied)}.`;
+    problems.add({ coordinate: "shadow.onDenied" }, message);
   }
 
   const model = readModel(schema, { ...inForce, shadow: { rules, fallbackRules } }, problems);

@@ -7,28 +7,24 @@ import type { FieldRules, RuleModel } from "../rules/model.js";
 import { refusedItemOf } from "../rules/object-rules.js";
 import { patternSite } from "../rules/parse-rule.js";
 import type { Problems } from "../rules/problems.js";
-import { isRecord } from "../util/check-options.js";
+import { readOption } from "../rules/read-option.js";
 import { describeValue } from "../util/describe-value.js";
 import { listDepth } from "../util/list-depth.js";
 import { didYouMean } from "../util/near-match.js";
 
+const SHAPE = { name: "whenDenied", expected: `a plain object such as { "Employee.salary": null }` };
+
 /** Checks the `whenDenied` option. Gives the stand-in of each field that has one. */
 export function readStandIns(
   schema: GraphQLSchema,
-  option: unknown,
+  given: unknown,
   model: RuleModel,
   takesLiveRules: (field: Field) => boolean,
   problems: Problems,
 ): Map<Field, StandIn> {
   const standIns = new Map<Field, StandIn>();
+  const option = readOption(SHAPE, given, problems);
   if (option === undefined) return standIns;
-  if (!isRecord(option)) {
-    problems.add(
-      { coordinate: "whenDenied" },
-      `Expected a plain object such as { "Employee.salary": null }, but got ${describeValue(option)}.`,
-    );
-    return standIns;
-  }
   const deniable = new Map(
     model.fields.filter((each) => canBeDenied(each) || takesLiveRules(each.field)).map((each) => [each.field, each]),
   );

@@ -18,9 +18,18 @@ import { checksCalls, checksResults, type FieldRules } from "../rules/model.js";
 import { hasPolicy, type Declarations } from "../rules/rule.js";
 import { isRootType } from "../util/reachable-types.js";
 
+/** What holds for all the fields of a schema. */
+interface Site {
+  readonly schema: GraphQLSchema;
+  /** Whether Apollo Server has wrapped its resolvers already. */
+  readonly hasApolloWrapped: boolean;
+  /** Whether its other fields have asked a guard's `object` policies about any parent that they give the guard. */
+  readonly isAskedOnReturn: (guard: Guard) => boolean;
+}
+
 /** A field, with all that decides how its resolvers are wrapped. */
 export interface Target extends FieldGuards {
-  readonly schema: GraphQLSchema;
+  readonly site: Site;
   readonly rules: FieldRules;
   readonly declarations: Declarations | undefined;
   /** Those of its first guard, or else of the schema. */
@@ -29,10 +38,6 @@ export interface Target extends FieldGuards {
   readonly pruning: Pruning | undefined;
   /** A denial inside an item can null its whole list. */
   readonly awaitsWholeList: boolean;
-  /** Whether Apollo Server has been over the schema's resolvers already. */
-  readonly hasApolloWrapped: boolean;
-  /** Whether the schema's other fields have asked a guard's `object` policies about any parent that they give it. */
-  readonly isAskedOnReturn: (guard: Guard) => boolean;
 }
 
 const OPTIONS = { lastSteps: [failListsEarly], deny: denyAndLogIfLate };
@@ -50,7 +55,7 @@ export function wrapResolvers(
   unguarded: Resolvers,
   supersedes: readonly InstalledGuards[],
 ): InstalledGuards {
-  const { guards, upstream, schema, rules } = target;
+  const { guards, upstream, site, rules } = target;
   const { fieldResolver = defaultFieldResolver, subscribeFieldResolver = defaultFieldResolver } =
     target.settings.options;
   const installed = { guards, upstream, unguarded, guarded: unguarded, supersedes, isSuperseded: false };
@@ -58,20 +63,18 @@ export function wrapResolvers(
 
   let resolve = wrap(target, installed, unguarded.resolve ?? fieldResolver, false);
   if (target.awaitsWholeList) resolve = awaitWholeList(rules.field, target.settings, resolve);
-  const subscribe =
-    rules.type === schema.getSubscriptionType()
-      ? withDecorationOf(
-          unguarded.subscribe,
-          wrap(target, installed, unguarded.subscribe ?? subscribeFieldResolver, true),
-        )
-      : unguarded.subscribe;
+  let { subscribe } = unguarded;
+  if (rules.type === site.schema.getSubscriptionType()) {
+    subscribe = withDecorationOf(subscribe, wrap(target, installed, subscribe ?? subscribeFieldResolver, true));
+  }
   installed.guarded = { resolve: withDecorationOf(unguarded.resolve, resolve), subscribe };
   return installed;
 }
 
 /** Builds one resolver, from the inside out. */
 function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, opensStream: boolean): Resolver {
-  const { schema, rules, settings, upstream } = target;
+  const { site, rules, settings, upstream } = target;
+  const { schema } = site;
   const isSubscription = rules.type === schema.getSubscriptionType();
   const isWrapped = installed.supersedes.length > 0;
   // What may have replaced a delegated write must not run on the strength of a policy that the subschema asks.
@@ -93,7 +96,7 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
     // A root field has no such parent, and what a tool has put in the place of a delegating resolver may not use it.
     if (upstream && guard.isEnforcedUpstream && !isWrapped && !isRootType(schema, rules.type))
       guarded = unlessAnsweredUpstream(upstream, guarded, inner);
-    if (guard.field.parentRules.length > 0) guarded = guardParent(target, guard, guarded);
+    if (guard.field.parentRules.length > 0) guarded = guardParent(site, guard, guarded);
   }
   if (leavesPolicies && isRootType(schema, rules.type)) guarded = withAnswers(guarded);
   if (rules.type === schema.getMutationType() && guards.length > 0) guarded = refusePlannedWrite(guarded);
@@ -109,7 +112,7 @@ function showsSecondRun({ field, shadow, settings }: Guard): boolean {
   return checksResults(field) || field.inputs.length > 0 || field.parentRules.length > 0 || field.rules.some(hasPolicy);
 }
 
-function guardParent({ schema, isAskedOnReturn }: Target, guard: Guard, resolver: Resolver): Resolver {
+function guardParent({ schema, isAskedOnReturn }: Site, guard: Guard, resolver: Resolver): Resolver {
   const checked = runPlan(guard, resolver, parentPlanOf);
   if (!isAskedOnReturn(guard)) return checked;
   return (parent, args, context, info) =>

@@ -1,4 +1,5 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
+import { append } from "../util/append.js";
 import { compareText } from "../util/compare-text.js";
 import { subschemasOf } from "./subschemas.js";
 import { listedPermissionsOf } from "./listed-permissions.js";
@@ -38,11 +39,7 @@ export function permissionsOf(schema: GraphQLSchema, model: RuleModel): Collecte
     fields.flatMap(({ field }) => ruleMetadata.of(field).shadowRules ?? []),
   );
   for (const rule of [...models.flatMap(({ declarations }) => declarations.allRules()), ...shadowRules]) {
-    for (const name of rule.permissions) {
-      const rules = usages.get(name);
-      if (rules === undefined) usages.set(name, [rule]);
-      else rules.push(rule);
-    }
+    for (const name of rule.permissions) append(usages, name, rule);
   }
   return [...usages]
     .sort(([left], [right]) => compareText(left, right))

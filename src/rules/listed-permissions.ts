@@ -1,10 +1,10 @@
 import type { GraphQLSchema } from "graphql";
-import { isRecord } from "../util/check-options.js";
 import { describeValue } from "../util/describe-value.js";
 import { ruleMetadata } from "./metadata.js";
 import { parseRule, patternSite } from "./parse-rule.js";
 import { Problems } from "./problems.js";
 import type { SchemaElement } from "./read-directives.js";
+import { readOption } from "./read-option.js";
 
 /** The `permissions` option: descriptions by name. */
 export function listedPermissionsOf(schema: GraphQLSchema): ReadonlyMap<string, string> {
@@ -12,13 +12,10 @@ export function listedPermissionsOf(schema: GraphQLSchema): ReadonlyMap<string, 
 }
 
 /** Checks the `permissions` option, and adds its names to those that the schema has. */
-export function listPermissions(schema: GraphQLSchema, option: unknown, problems: Problems): void {
+export function listPermissions(schema: GraphQLSchema, given: unknown, problems: Problems): void {
+  const expected = `descriptions by name, such as { "user:delete-any": "Delete any user" }`;
+  const option = readOption({ name: "permissions", expected }, given, problems);
   if (option === undefined) return;
-  if (!isRecord(option)) {
-    const expected = `Expected descriptions by name, such as { "user:delete-any": "Delete any user" }`;
-    problems.add({ coordinate: "permissions" }, `${expected}, but got ${describeValue(option)}.`);
-    return;
-  }
   const listed = new Map(listedPermissionsOf(schema));
   for (const [name, description] of Object.entries(option)) {
     const coordinate = patternSite("permissions", name);

@@ -13,11 +13,7 @@ import {
 } from "../../rules/reference-resolver.js";
 
 type Wrap = (load: ReferenceResolver) => ReferenceResolver;
-
-interface Resolvers {
-  guarded: ReferenceResolver | undefined;
-  unguarded: ReferenceResolver | undefined;
-}
+type Resolvers = Record<"guarded" | "unguarded", ReferenceResolver | undefined>;
 
 /** Puts the guards of `_entities` in front of each `__resolveReference` behind it, in place of any earlier ones. */
 export function installReferenceGuards({ references }: FieldRules, guards: readonly Guard[]): void {

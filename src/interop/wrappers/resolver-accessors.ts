@@ -68,7 +68,8 @@ function keepMarks(assigned: Resolvers[Key], guard: Resolvers[Key]): void {
 
 /** Gives a field these resolvers. From then on, an assignment calls `reinstall` and changes nothing by itself. */
 export function holdResolvers(
-  { schema, rules, hasApolloWrapped }: Tracing & { readonly schema: GraphQLSchema; readonly rules: FieldRules },
+  { schema, hasApolloWrapped }: Pick<State, "schema" | "hasApolloWrapped">,
+  rules: FieldRules,
   { resolve, subscribe }: Resolvers,
   reinstall: Reinstall,
 ): void {
