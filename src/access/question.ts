@@ -7,8 +7,8 @@ import type { NamedPolicy, ObjectCondition, Policies } from "../decide/policy.js
 import { decideRules } from "../enforce/decide-in-operation.js";
 import { reportDenial } from "../enforce/denial/report-denial.js";
 import { callOf, type Call } from "../enforce/guard.js";
-import { guardsOf } from "../enforce/installed-guards.js";
-import { settingsOf, type Settings } from "../enforce/settings.js";
+import { guardsOf, settingsOf } from "../enforce/installed-guards.js";
+import type { Settings } from "../enforce/settings.js";
 import { isEvent } from "../enforce/subscriptions.js";
 import type { Field } from "../rules/declarations.js";
 import { fieldWithRules } from "../rules/model.js";

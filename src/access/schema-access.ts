@@ -1,7 +1,7 @@
 import type { GraphQLSchema } from "graphql";
 import type { Guard } from "../enforce/guard.js";
-import { guardsOf } from "../enforce/installed-guards.js";
-import { settingsOf, type Settings } from "../enforce/settings.js";
+import { guardsOf, settingsOf } from "../enforce/installed-guards.js";
+import type { Settings } from "../enforce/settings.js";
 import { collectPermissions } from "../rules/collect-permissions.js";
 import { objectFieldsOf, type Field } from "../rules/declarations.js";
 import { allRulesOf } from "../rules/model.js";

@@ -1,12 +1,12 @@
 import { responsePathAsArray, type GraphQLResolveInfo } from "graphql";
 import type { Caller } from "../decide/caller.js";
-import { guardsOf } from "../enforce/installed-guards.js";
+import { guardsOf, settingsOf } from "../enforce/installed-guards.js";
 import { isDenial } from "../decide/decision.js";
 import { DenialReason } from "../decide/denial.js";
 import { audit } from "../enforce/denial/report-denial.js";
 import type { Guard } from "../enforce/guard.js";
 import type { Operation } from "../enforce/operation.js";
-import { settingsOf, type Settings } from "../enforce/settings.js";
+import type { Settings } from "../enforce/settings.js";
 import type { Field } from "../rules/declarations.js";
 import type { Forbidden } from "./errors.js";
 

@@ -1,8 +1,7 @@
 import { isInterfaceType, validateSchema, type GraphQLSchema } from "graphql";
 import { accessPointsOf, type AccessPoint } from "../analysis/access-points.js";
 import type { PointRule } from "../analysis/point-rules.js";
-import { guardsOf } from "../enforce/installed-guards.js";
-import { settingsOf } from "../enforce/settings.js";
+import { guardsOf, settingsOf } from "../enforce/installed-guards.js";
 import { permissionsOf, type CollectedPermission } from "../rules/collect-permissions.js";
 import { ownTypes } from "../rules/declarations.js";
 import { isGuarded, readModel, type FieldRules, type RuleModel } from "../rules/model.js";

@@ -45,6 +45,11 @@ interface GuardEntries extends RuleEntries {
 
 export const guardMetadata = metadata<GuardEntries>();
 
+/** The settings of the last `protectSchema` call that a schema went through. */
+export function settingsOf(schema: GraphQLSchema): Settings | undefined {
+  return guardMetadata.of(schema).settings;
+}
+
 const NO_GUARDS: readonly Guard[] = [];
 
 export function guardsOf(field: Extensible): readonly Guard[] {

@@ -1,6 +1,5 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- as in graphql, a context is untyped until it is named */
-import type { GraphQLFieldResolver, GraphQLSchema, GraphQLTypeResolver } from "graphql";
-import { guardMetadata } from "./installed-guards.js";
+import type { GraphQLFieldResolver, GraphQLTypeResolver } from "graphql";
 import type { Authorities } from "../decide/caller.js";
 import type { Denial } from "../decide/denial.js";
 import { Operations } from "./operation.js";
@@ -39,11 +38,6 @@ export interface Settings {
   readonly policies: Policies;
   readonly readAuthorities: (context: unknown) => unknown;
   readonly operations: Operations;
-}
-
-/** The settings of the last `protectSchema` call that a schema went through. */
-export function settingsOf(schema: GraphQLSchema): Settings | undefined {
-  return guardMetadata.of(schema).settings;
 }
 
 /** Whether `later` keeps every function that `earlier` decides access with. */

@@ -1,8 +1,15 @@
 import { GraphQLDirective, GraphQLEnumType, GraphQLInputObjectType, GraphQLInterfaceType, GraphQLList } from "graphql";
 import { GraphQLNonNull, GraphQLObjectType, GraphQLScalarType, GraphQLSchema, GraphQLUnionType } from "graphql";
 import { isEnumType, isInputObjectType, isInterfaceType, isListType, isNonNullType, isObjectType } from "graphql";
-import { getNamedType, isScalarType, isSpecifiedDirective, isSpecifiedScalarType, isUnionType } from "graphql";
-import type { GraphQLNamedType, GraphQLNullableType, GraphQLType } from "graphql";
+import {
+  getNamedType,
+  getNullableType,
+  isScalarType,
+  isSpecifiedDirective,
+  isSpecifiedScalarType,
+  isUnionType,
+} from "graphql";
+import type { GraphQLNamedType, GraphQLType } from "graphql";
 
 /** A field, an input field or an argument. A tool that adds one by hand may give it no `extensions`. */
 interface Member {
@@ -23,7 +30,7 @@ export function copySchema(schema: GraphQLSchema): GraphQLSchema {
   const copies = new Map<string, GraphQLNamedType>();
   const originals: GraphQLNamedType[] = [];
   const rewire = ((type: GraphQLType): GraphQLType => {
-    if (isNonNullType(type)) return new GraphQLNonNull(rewire(type.ofType as GraphQLNullableType));
+    if (isNonNullType(type)) return new GraphQLNonNull(rewire(getNullableType(type)));
     if (isListType(type)) return new GraphQLList(rewire(type.ofType));
     const known = copies.get(type.name);
     if (known !== undefined) return known;

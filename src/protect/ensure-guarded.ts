@@ -1,7 +1,6 @@
 import type { GraphQLSchema } from "graphql";
 import type { Guard } from "../enforce/guard.js";
-import { guardsOf, intactGuardsOf, progressOf } from "../enforce/installed-guards.js";
-import { settingsOf } from "../enforce/settings.js";
+import { guardsOf, intactGuardsOf, progressOf, settingsOf } from "../enforce/installed-guards.js";
 import { objectFieldsOf, type Field } from "../rules/declarations.js";
 import { keepModel, modelOf } from "../rules/kept-model.js";
 import { allRulesOf, isGuarded, type FieldRules, type RuleModel } from "../rules/model.js";

@@ -1,6 +1,6 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
-import { guardMetadata, guardsOf } from "../enforce/installed-guards.js";
-import { settingsOf, type Settings } from "../enforce/settings.js";
+import { guardMetadata, guardsOf, settingsOf } from "../enforce/installed-guards.js";
+import type { Settings } from "../enforce/settings.js";
 import type { Field, FormOf } from "../rules/declarations.js";
 import { keepModel } from "../rules/kept-model.js";
 import { listPermissions } from "../rules/listed-permissions.js";

@@ -1,8 +1,8 @@
 import { isAbstractType, isCompositeType } from "graphql";
 import type { GraphQLObjectType } from "graphql";
 import type { Question, RuleGroup } from "../access/question.js";
-import { guardsOf } from "../enforce/installed-guards.js";
-import { settingsOf, type Settings } from "../enforce/settings.js";
+import { guardsOf, settingsOf } from "../enforce/installed-guards.js";
+import type { Settings } from "../enforce/settings.js";
 import { objectFieldsOf, ownTypes } from "../rules/declarations.js";
 import { TypeRules } from "../rules/inheritance.js";
 import { modelOf } from "../rules/kept-model.js";

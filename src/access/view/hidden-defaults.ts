@@ -7,7 +7,7 @@ import type { GraphQLFieldResolver, GraphQLInputType, GraphQLNamedType, GraphQLS
 import type { Args } from "../../enforce/guard.js";
 import type { Resolvers } from "../../enforce/installed-guards.js";
 import { ownValue } from "../../enforce/inputs/sent-variables.js";
-import { settingsOf } from "../../enforce/settings.js";
+import { settingsOf } from "../../enforce/installed-guards.js";
 import type { Field } from "../../rules/declarations.js";
 import { defaultOf } from "../../util/default-of.js";
 import { hidesDefault } from "./defaults.js";

@@ -1,8 +1,8 @@
 import { getNamedType, isEnumType, isInputObjectType, isInterfaceType } from "graphql";
 import type { GraphQLNamedType, GraphQLSchema } from "graphql";
 import type { Guard } from "../../enforce/guard.js";
-import { guardsOf } from "../../enforce/installed-guards.js";
-import { settingsOf, type Settings } from "../../enforce/settings.js";
+import { guardsOf, settingsOf } from "../../enforce/installed-guards.js";
+import type { Settings } from "../../enforce/settings.js";
 import { ownTypes, type DeclarationTable, type Field } from "../../rules/declarations.js";
 import type { InputMember, InputTypeRules } from "../../rules/input-rules.js";
 import { liveRulesOf, type LiveRuleSnapshot, type LiveRuleSource } from "../../rules/live-rules.js";

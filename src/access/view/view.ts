@@ -8,7 +8,7 @@ import { isListType, isNonNullType, isObjectType, isRequiredArgument } from "gra
 import type { GraphQLAbstractType, GraphQLFieldConfig, GraphQLFieldConfigArgumentMap } from "graphql";
 import type { GraphQLInterfaceType, GraphQLNamedType, GraphQLOutputType } from "graphql";
 import type { GraphQLSchemaConfig, GraphQLTypeResolver } from "graphql";
-import { settingsOf } from "../../enforce/settings.js";
+import { settingsOf } from "../../enforce/installed-guards.js";
 import type { Field } from "../../rules/declarations.js";
 import { andThen } from "../../util/maybe-promise.js";
 import { fillingDefaults } from "./hidden-defaults.js";

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { GraphQLSchema } from "graphql";
 import { ensureGuarded } from "../../protect/ensure-guarded.js";
 import type { ConfigProblem } from "../../rules/problems.js";
-import { settingsOf } from "../../enforce/settings.js";
+import { settingsOf } from "../../enforce/installed-guards.js";
 import { messageOf } from "../../util/describe-value.js";
 import { ruleError } from "../finding.js";
 import { failedSummary, summarize, type SchemaSummary } from "../schema-summary.js";

@@ -2,7 +2,7 @@ import { ClassSerializerInterceptor } from "@nestjs/common";
 import { getNamedType, isAbstractType, type GraphQLNamedType, type GraphQLSchema } from "graphql";
 import { classChain, ownMethod } from "../../decorators/decorator-uses.js";
 import { reflectMetadata } from "../../decorators/reflect-metadata.js";
-import { settingsOf } from "../../enforce/settings.js";
+import { settingsOf } from "../../enforce/installed-guards.js";
 import { modelOf } from "../../rules/kept-model.js";
 import { allRulesOf, type FieldRules } from "../../rules/model.js";
 import { patternSite } from "../../rules/parse-rule.js";
