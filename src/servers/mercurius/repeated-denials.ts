@@ -3,6 +3,8 @@
 
 import { getNullableType, GraphQLError, isEnumType, isListType, isSpecifiedScalarType } from "graphql";
 import type { GraphQLOutputType, GraphQLResolveInfo } from "graphql";
+import { guardsOf } from "../../enforce/installed-guards.js";
+import type { Field } from "../../rules/declarations.js";
 
 type Path = GraphQLResolveInfo["path"] | undefined;
 
@@ -24,8 +26,10 @@ export class RepeatedDenials {
 
   // graphql-jit makes two errors and a stack trace of a throw, but one error of a returned one. It also goes on with the
   // other fields of an object that it is going to null. Those need no error, and nobody will see their values.
-  resultFor(error: GraphQLError, { path, returnType }: GraphQLResolveInfo): unknown {
+  resultFor(error: GraphQLError, { path, returnType, parentType, fieldName }: GraphQLResolveInfo): unknown {
     if (error !== this.#emptyGroup) return undefined;
+    // A second guard would take what is returned for the resolver's result, and tell its policies and hooks.
+    if (guardsOf(parentType.getFields()[fieldName] as Field).length !== 1) return undefined;
     // Only graphql-jit gives each field a path of its own. Other executors may spare the object, as under `@defer`.
     const isNulledAlready = path.prev !== this.#nulled && isSamePath(path.prev, this.#nulled);
     this.#nulled = path.prev;

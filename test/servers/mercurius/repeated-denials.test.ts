@@ -1,3 +1,4 @@
+import { protectSchema } from "graphql-granular-permissions";
 import { mercuriusPermissions } from "graphql-granular-permissions/mercurius";
 import { defaultErrorFormatter } from "mercurius";
 import { describe, expect, test } from "vitest";
@@ -48,4 +49,24 @@ describe.each([
     expect(heard).toBe(deniedRows * 30);
     expect(made).toBeLessThan(deniedRows + 110);
   });
+});
+
+test("under jit, a second guard of a denied field is shown no result", async () => {
+  const rows = () => Array.from({ length: ROWS }, (_, id) => rowOf(id));
+  const first = protectSchema(build(sdl, { Query: { rows } }), {
+    policies: { isOwner: () => false },
+    maxDenialErrors: 2,
+  });
+  const results: unknown[] = [];
+  const schema = protectSchema(first, {
+    authorities: () => [],
+    rules: { "Row.pay": { policy: "sees" } },
+    policies: { isOwner: () => true, sees: { after: ({ result }) => results.push(result) > 0 } },
+  });
+  const app = await appWith({ schema }).register(mercuriusPermissions).ready();
+  for (let run = 0; run < 3; run++) {
+    const { data } = await app.graphql("{ rows { level pay } }", { authorities: [] });
+    expect(data.rows).toEqual(Array(ROWS).fill(null));
+  }
+  expect(results).toEqual([]);
 });
