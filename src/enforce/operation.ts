@@ -47,14 +47,16 @@ export class Operation {
   }
 
   /**
-   * A new operation in which rules can be tried with no effect on this one. It leaves the response cacheable, and shares
-   * no policy's answer. If no guard has read the authorities yet it reads its own, since a resolver may still change them.
+   * A new operation in which rules can be tried with no effect on this one. It leaves the response cacheable, and hands
+   * no policy's answer back. If no guard has read the authorities yet it reads its own, since a resolver may still change them.
    */
   forTrial(node: OperationDefinitionNode): Operation {
     const trial = new Operation({}, this.context, node, this.readAuthorities);
     const reading = this.#caller ?? this.#givenByPlugin() ?? readCaller(this.readAuthorities, this.context);
     void trial.#keep(
-      andThen(reading, (caller) => (isDenial(caller) ? caller : { ...caller, policyAnswers: undefined })),
+      andThen(reading, (caller) =>
+        isDenial(caller) ? caller : { ...caller, policyAnswers: new Map(caller.policyAnswers) },
+      ),
     );
     return trial;
   }

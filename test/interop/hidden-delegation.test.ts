@@ -84,6 +84,29 @@ describe.each(Object.entries(gateways))("where %s hides that a mutation delegate
     expect(await send(refund(1), [])).toEqual([undefined, ["refund"]]);
   });
 
+  test("so is a caller policy", async () => {
+    const rules = { "Billing.refund": { policy: "pays" }, "Mutation.billing": { authenticated: true } };
+    const { send } = start(gatewayOf, rules, { policies: { pays: { caller: ({ can }) => can("pay") } } });
+    expect(await send(BOTH, [])).toEqual([["billing FORBIDDEN"], []]);
+    expect(await send(BOTH, ["pay"])).toEqual([undefined, ["note", "refund"]]);
+  });
+
+  test("an object policy, which cannot decide on a subschema's data, fails it before the write", async () => {
+    const { send } = start(
+      gatewayOf,
+      { Billing: { name: "pay", orPolicy: "p" } },
+      { policies: { p: { object: () => false } } },
+    );
+    expect(await send(BOTH, [])).toEqual([["billing INTERNAL_SERVER_ERROR pay"], []]);
+    expect(await send(BOTH, ["pay"])).toEqual([undefined, ["note", "refund"]]);
+  });
+
+  test("a write that has a stand-in is not sent", async () => {
+    const rules = { "Billing.refund": "pay", "Mutation.billing": { authenticated: true } };
+    const { send } = start(gatewayOf, rules, { whenDenied: { "Billing.refund": () => 0 } });
+    expect(await send(BOTH, [])).toEqual([["billing FORBIDDEN pay"], []]);
+  });
+
   test.each([
     ["async authorities", "pay", later, "Give the mutation a rule"],
     ["an async policy", { policy: "p" }, { policies: { p: async () => true } }, "in the subschema alone"],
@@ -120,6 +143,54 @@ test("a field that delegates from a type which groups mutations keeps a denied w
   const source = "mutation { office { billing { refund } } }";
   expect(await send(source, [])).toEqual([["office.billing FORBIDDEN pay"], []]);
   expect(await send(source, ["pay"])).toEqual([undefined, ["refund"]]);
+});
+
+test.each([
+  ["Mutation", "mutation { first { wipe } }"],
+  ["Payload", "mutation { first { next { wipe } } }"],
+  ["Either", "mutation { first { ... on Mutation { wipe } } }"],
+])("a denied mutation that is offered again through %s is kept back", async (type, source) => {
+  const wipe = vi.fn(() => 1);
+  const upstream = build(
+    `type Query { a: Int } type Mutation { first: ${type}, wipe: Int }
+     type Payload { next: Mutation } union Either = Payload | Mutation`,
+    { Mutation: { first: () => ({ __typename: "Mutation", next: {} }), wipe } },
+  );
+  const schema = protectSchema(gateways.middleware(upstream), { rules: { "Mutation.wipe": "admin" } });
+  expect((await run(schema, source, [])).errors).toEqual(["first FORBIDDEN admin"]);
+  expect(wipe).not.toHaveBeenCalled();
+  expect((await run(schema, source, ["admin"])).errors).toBeUndefined();
+  expect(wipe).toHaveBeenCalledTimes(1);
+});
+
+describe.each([true, false])("where a local mutation changes a caller policy's answer to %s", (answer) => {
+  async function send(Billing) {
+    let isMember = !answer;
+    const caller = vi.fn(() => isMember);
+    const billing = (_, __, ___, info) => ((isMember = answer), { [info.fieldName]: 1 });
+    const rules = { "Mutation.billing": { authenticated: true }, "Billing.note": { policy: "isMember" } };
+    const schema = protect(sdl, { Mutation: { billing }, Billing }, { rules, policies: { isMember: { caller } } });
+    expect((await run(schema, "mutation { billing { note } }", [])).data).toEqual({
+      billing: { note: answer ? 1 : null },
+    });
+    return caller;
+  }
+
+  test("its payload asks after the write, and once", async () => {
+    expect(await send({ note: () => 1 })).toHaveBeenCalledTimes(1);
+  });
+
+  test("the later answer counts even if its resolvers look as if they delegate", async () => {
+    await send({ note: (parent, _, __, info) => parent[info.path.prev.key] });
+  });
+});
+
+test("a local mutation's look-ahead finds the field that a stand-in reads", async () => {
+  const billing = (_, __, ___, info) => (print(info.fieldNodes[0]).includes("note") ? { note: 1234 } : {});
+  const rules = { "Mutation.billing": { authenticated: true }, "Billing.note": "pay" };
+  const whenDenied = { "Billing.note": ({ parent }) => parent.note % 100 };
+  const schema = protect(sdl, { Mutation: { billing } }, { rules, whenDenied });
+  expect(await run(schema, "mutation { billing { note } }", [])).toEqual({ data: { billing: { note: 34 } } });
 });
 
 test("a local mutation may read, print and ask about its selection, and then sign the caller in", async () => {

@@ -14,6 +14,7 @@ import { guardsOf } from "../../enforce/installed-guards.js";
 import type { Operation } from "../../enforce/operation.js";
 import { selectedFields, selectionOf } from "../../enforce/selection/selected-fields.js";
 import type { SelectedField, Selection } from "../../enforce/selection/selected-fields.js";
+import { askAboutParent } from "../../enforce/steps/parent.js";
 import { andThen, ignoreRejection, isThenable } from "../../util/maybe-promise.js";
 import { DELEGATED_PARENT } from "./delegation.js";
 
@@ -39,7 +40,8 @@ export function fieldSelectionOf(info: GraphQLResolveInfo): Selection {
 /** The `info` for a resolver in a mutation: the same one, unless a guarded write is selected. */
 export function watchForDelegation(context: unknown, info: GraphQLResolveInfo, writes: Writes): GraphQLResolveInfo {
   const selection = fieldSelectionOf(info);
-  const sites = [...selectedFields(selection)].flatMap((selected) =>
+  const below = [...selectedFields(selection)].filter(({ path }) => path.prev !== undefined);
+  const sites = below.flatMap((selected) =>
     guardsOf(selected.field)
       .filter(writes.isChecked)
       .map((guard) => ({ selected, guard, context, operation: guard.settings.operations.of(context, info) })),
@@ -89,7 +91,9 @@ function decideAhead(
     const info = infoWith(outerInfo, { ...place, parentType: guard.field.type });
     const args = getArgumentValues(field, nodeInScope, variableValues);
     const call = callOf(guard, DELEGATED_PARENT, args, operation.context, info, operation);
-    return inTurn(decision, askUnlessAboutResult, { ...call, sent });
+    // An `object` policy refuses whatever a subschema returns, but only after the write.
+    const ofParent = guard.field.parentRules.length > 0 ? askAboutParent(call) : undefined;
+    return ofParent ?? inTurn(decision, askUnlessAboutResult, { ...call, sent });
   });
 }
 

@@ -4,7 +4,9 @@
 import {
   defaultFieldResolver,
   getNamedType,
+  isAbstractType,
   isCompositeType,
+  isObjectType,
   Kind,
   OperationTypeNode,
   responsePathAsArray,
@@ -12,6 +14,7 @@ import {
 import type {
   FieldNode,
   GraphQLNamedType,
+  GraphQLObjectType,
   GraphQLResolveInfo as Info,
   GraphQLSchema,
   SelectionNode,
@@ -20,13 +23,15 @@ import type {
 import type { DenialReason } from "../../decide/denial.js";
 import { deny } from "../../enforce/denial/deny.js";
 import { logError, reportDenial } from "../../enforce/denial/report-denial.js";
+import { hasStandIn } from "../../enforce/denial/stand-in.js";
 import type { Call, Guard, Resolver } from "../../enforce/guard.js";
 import { guardMetadata, intactGuardsOf, type FieldGuards } from "../../enforce/installed-guards.js";
 import type { Operation } from "../../enforce/operation.js";
 import { deniedFields, type SelectedDenial } from "../../enforce/selection/selected-denials.js";
 import { selectionOf } from "../../enforce/selection/selected-fields.js";
 import type { Settings } from "../../enforce/settings.js";
-import type { FieldRules } from "../../rules/model.js";
+import { allRulesOf, type FieldRules } from "../../rules/model.js";
+import { POLICY_KEYS } from "../../rules/rule.js";
 import { subschemasOf } from "../../rules/subschemas.js";
 import { append } from "../../util/append.js";
 import { andThen, once, type MaybePromise } from "../../util/maybe-promise.js";
@@ -41,7 +46,7 @@ type Pruner = (info: Info) => Info;
 export type Pruning =
   | "all"
   | {
-      /** The names of the types that only mutations lead to, whose fields may be writes. */
+      /** The names of the types below it whose fields may be writes. */
       readonly ofTypes: ReadonlySet<string>;
       /** Whether it looks as if it delegates. Then a denied write is left out; otherwise it would fail the mutation. */
       readonly isLikely: boolean;
@@ -57,9 +62,10 @@ export function pruningReader(
   const isStitched = subschemasOf(schema).length > 0;
   const mutation = schema.getMutationType();
   const ofMutations = mutationOnlyTypes(schema);
+  const holdsWrites = (type: GraphQLNamedType): boolean => type === mutation || ofMutations.has(type);
   const writers = new Map<GraphQLNamedType, FieldRules[]>();
   for (const [rules, { guards }] of chosen)
-    if (guards.length > 0 && ofMutations.has(rules.type)) append(writers, rules.type, rules);
+    if (guards.length > 0 && holdsWrites(rules.type)) append(writers, rules.type, rules);
 
   return (rules) => {
     const { type, field } = rules;
@@ -67,14 +73,25 @@ export function pruningReader(
       return isCompositeType(getNamedType(field.type)) ? "all" : undefined;
     // Below the root, too: a type may only group mutations.
     const mayDelegate = type === mutation || (ofMutations.has(type) && resolverOf(rules) !== defaultFieldResolver);
-    if (!mayDelegate || writers.size === 0 || !ofMutations.has(getNamedType(field.type))) return undefined;
-    const below = mutationOnlyTypesBelow(schema, getNamedType(field.type)).flatMap((each) => writers.get(each) ?? []);
+    if (!mayDelegate || writers.size === 0 || !holdsWrites(getNamedType(field.type))) return undefined;
+    const below = typesWithWrites(schema, getNamedType(field.type)).flatMap((each) => writers.get(each) ?? []);
     if (below.length === 0) return undefined;
     // A delegated field finds its value by its alias, which is in `info`.
     const isLikely =
       guardMetadata.of(field).installed?.upstream !== undefined || (takesInfo(rules) && below.some(takesInfo));
     return { ofTypes: new Set(below.map((each) => each.type.name)), isLikely };
   };
+}
+
+/** Those that a type is or leads to. `Mutation` is one if a payload offers it again. */
+function typesWithWrites(schema: GraphQLSchema, root: GraphQLNamedType): GraphQLNamedType[] {
+  const types = mutationOnlyTypesBelow(schema, root);
+  const mutation = schema.getMutationType() as GraphQLObjectType;
+  const leadsBack = (type: GraphQLNamedType): boolean =>
+    isObjectType(type)
+      ? Object.values(type.getFields()).some((field) => getNamedType(field.type) === mutation)
+      : isAbstractType(type) && schema.isSubType(type, mutation);
+  return root === mutation || types.some(leadsBack) ? [...types, mutation] : types;
 }
 
 function resolverOf({ field }: FieldRules): Resolver {
@@ -115,15 +132,27 @@ function forMutation(
   const isChecked = (guard: Guard): boolean => !guard.isEnforcedUpstream && ofTypes.has(guard.field.type.name);
   function operationOf({ settings }: Guard): Operation {
     const real = settings.operations.of(context, info);
-    // A local mutation may sign the caller in or out, so its guards must not be left with an earlier reading.
-    return real.hasReadCaller ? real : (once(trials, real, () => real.forTrial(info.operation)) as Operation);
+    // A local mutation may sign the caller in or out, or change a policy's answer. Its guards must not keep an earlier one.
+    if (real.hasReadCaller && !isLikely) return real;
+    return once(trials, real.hasReadCaller ? real : settings, () => real.forTrial(info.operation)) as Operation;
   }
-  // Once the authorities are read, pruning costs a local mutation nothing. Before that, it needs a reason.
+  // Once the authorities are read, permissions cost a local mutation nothing. Reading them, or asking a policy, needs a reason.
+  const isPruned = (guard: Guard): boolean => isChecked(guard) && (isLikely || !hasCallerPolicy(guard));
+  const search = { isChecked: isPruned, isDenied: needsNoData };
   const denials =
-    isLikely || operation.hasReadCaller ? deniedFields(fieldSelectionOf(info), operationOf, { isChecked }) : new Map();
+    isLikely || operation.hasReadCaller ? deniedFields(fieldSelectionOf(info), operationOf, search) : new Map();
   return andThen(denials, (found) =>
     watchForDelegation(context, prunerOf(found, context, false)(info), { isChecked, operationOf }),
   );
+}
+
+function hasCallerPolicy({ field, policies }: Guard): boolean {
+  return allRulesOf(field).some((rule) => POLICY_KEYS.some((key) => policies.get(rule[key] ?? "")?.form === "caller"));
+}
+
+// A look-ahead must still load what a `whenDenied` function reads.
+function needsNoData(guard: Guard, reason: DenialReason): boolean {
+  return guard.standIn === null || !hasStandIn(guard, reason);
 }
 
 function newMap(): Map<unknown, unknown> {
