@@ -2,7 +2,7 @@
 import * as version8 from "@graphql-tools/delegate";
 import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import { defaultCreateProxyingResolver, wrapSchema } from "@graphql-tools/wrap";
-import { OperationTypeNode, print } from "graphql";
+import { GraphQLInt, OperationTypeNode, parse, print } from "graphql";
 import { accessOf, protectSchema } from "graphql-granular-permissions";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { ensureGuarded } from "../../src/protect/ensure-guarded.js";
@@ -70,10 +70,10 @@ describe.each(Object.entries(gateways))("where %s hides that a mutation delegate
     expect(await send(refund(1), ["pay"])).toEqual([undefined, ["refund"]]);
   });
 
-  test.each([{}, later])("one that has a rule is sent without the denied write (%#)", async (options) => {
+  test.each([{}, later])("one that has a rule is decided, also by async authorities (%#)", async (options) => {
     const rules = { "Billing.refund": "pay", "Mutation.billing": { authenticated: true } };
     const { send } = start(gatewayOf, rules, options);
-    expect(await send(BOTH, [])).toEqual([["billing.refund FORBIDDEN pay"], ["note"]]);
+    expect(await send(BOTH, [])).toEqual([["billing FORBIDDEN pay"], []]);
     expect(await send(BOTH, ["pay"])).toEqual([undefined, ["note", "refund"]]);
   });
 
@@ -119,14 +119,19 @@ describe.each(Object.entries(gateways))("where %s hides that a mutation delegate
 });
 
 test.each([
-  ["names its parameters", (schema) => withMiddleware(wrapSchema({ schema }), namingParameters)],
+  [
+    "names its parameters",
+    (schema) => withMiddleware(wrapSchema({ schema }), namingParameters),
+    [["billing FORBIDDEN pay"], []],
+  ],
   [
     "came after protectSchema",
     (schema) => withMiddleware(protectSchema(wrapSchema({ schema }), { rules: { "Billing.refund": "pay" }, ...later })),
+    [["billing.refund FORBIDDEN pay"], ["note"]],
   ],
-])("behind middleware that %s, async authorities are awaited", async (_, gatewayOf) => {
+])("behind middleware that %s, async authorities are awaited", async (_, gatewayOf, whenDenied) => {
   const { send } = start(gatewayOf, { "Billing.refund": "pay" }, later);
-  expect(await send(BOTH, [])).toEqual([["billing.refund FORBIDDEN pay"], ["note"]]);
+  expect(await send(BOTH, [])).toEqual(whenDenied);
   expect(await send(BOTH, ["pay"])).toEqual([undefined, ["note", "refund"]]);
 });
 
@@ -191,6 +196,40 @@ test("a local mutation's look-ahead finds the field that a stand-in reads", asyn
   const whenDenied = { "Billing.note": ({ parent }) => parent.note % 100 };
   const schema = protect(sdl, { Mutation: { billing } }, { rules, whenDenied });
   expect(await run(schema, "mutation { billing { note } }", [])).toEqual({ data: { billing: { note: 34 } } });
+});
+
+test("a look-ahead sees a field that the caller may have only once the mutation has signed them in", async () => {
+  function billing(_, __, context, info) {
+    context.authorities = ["pay"];
+    return print(info.fieldNodes[0]).includes("note") ? { note: 1 } : {};
+  }
+  const Billing = { note: (parent, _, __, info) => parent[info.fieldName] };
+  const schema = protect(sdl, { Mutation: { billing }, Billing }, { rules: { "Billing.note": "pay" } });
+  expect(await run(schema, "mutation { billing { note } }")).toEqual({ data: { billing: { note: 1 } } });
+});
+
+test("a local mutation may delegate a look-up that does not send its selection", async () => {
+  const rates = build("type Query { rate: Int }", { Query: { rate: () => 5 } });
+  async function billing(_, __, context, info) {
+    const [field] = (parse("{ rate }").definitions[0] as any).selectionSet.selections;
+    const lookUp = {
+      schema: rates,
+      operation: OperationTypeNode.QUERY,
+      fieldName: "rate",
+      returnType: GraphQLInt,
+      context,
+    };
+    return {
+      owner: "ada",
+      note: await version8.delegateToSchema({ ...lookUp, info: { ...info, fieldNodes: [field] } }),
+    };
+  }
+  const options = {
+    rules: { "Billing.note": { policy: "isAda" } },
+    policies: { isAda: ({ parent }) => parent.owner === "ada" },
+  };
+  const schema = protect(sdl, { Mutation: { billing } }, options);
+  expect(await run(schema, "mutation { billing { note } }", [])).toEqual({ data: { billing: { note: 5 } } });
 });
 
 test("a local mutation may read, print and ask about its selection, and then sign the caller in", async () => {

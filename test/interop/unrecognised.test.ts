@@ -69,7 +69,7 @@ test("a denied write stays back from a gateway whose resolvers were bound and ha
     ],
   });
   const schema = protectSchema(nameless, { rules: { "Account.close": "close" } });
-  expect((await run(schema, "mutation { account { close } }", [])).errors).toEqual(["account.close FORBIDDEN close"]);
+  expect((await run(schema, "mutation { account { close } }", [])).errors).toEqual(["account FORBIDDEN close"]);
   expect(close).not.toHaveBeenCalled();
   expect(await run(schema, "mutation { account { close } }", ["close"])).toEqual({ data: { account: { close: 1 } } });
 });

@@ -8,7 +8,7 @@ import { objectsOf, possibleTypes, type Schema } from "./description.js";
 import { predict } from "./execute.js";
 import { doubtfulSchemas, scenarios, type Scenario } from "./generate/scenario.js";
 import { describeSchema, printOperation } from "./print.js";
-import { hasValidRollout, withShadowInForce } from "./rollout.js";
+import { hasValidRollout, losesFallback, withShadowInForce } from "./rollout.js";
 import { serve, type Server } from "./serve.js";
 import { Shares } from "./shares.js";
 import { mistakesIn } from "./start-up.js";
@@ -81,7 +81,13 @@ async function checkScenario({ schema, server, requests }: Scenario, shares: Sha
           expected.failures.length > 0 ||
           ["iterator of objects", "filtered result"].some((event) => expected.events.has(event));
         found.push(
-          ...shadowDifferences(expected, predict(inForce, operation, caller, rootId, store), seen, mayOverReport),
+          ...shadowDifferences(
+            expected,
+            predict(inForce, operation, caller, rootId, store),
+            seen,
+            mayOverReport,
+            (coordinate) => expected.events.has("filtered result") && losesFallback(schema, inForce, coordinate),
+          ),
         );
       }
       if (found.length > 0) {

@@ -1,5 +1,5 @@
 // What the model knows of `whenDenied` and `shadow`.
-import { fieldRules, objectRules, takesLiveRules, withholdingRules } from "./access.js";
+import { fallbackOf, fieldRules, objectRules, takesLiveRules, withholdingRules } from "./access.js";
 import { isList, isNonNull, named, namedType, objectsOf, possibleTypes } from "./description.js";
 import type { Composite, Field, Schema } from "./description.js";
 import { ownErrorReason, type Prediction } from "./execute.js";
@@ -36,6 +36,16 @@ export function withShadowInForce({ shadow, ...schema }: Schema): Schema {
     rules: [...schema.rules, ...shadow.rules],
     fallbackRules: [...schema.fallbackRules, ...shadow.fallbackRules],
   };
+}
+
+/** Whether a field's fallback rule gives way to a shadow rule, once that is in force. */
+export function losesFallback(today: Schema, inForce: Schema, coordinate: string) {
+  const [typeName, fieldName] = coordinate.split(".");
+  const [before, after] = [today, inForce].map((schema) => {
+    const type = named(schema.composites, typeName!)!;
+    return fallbackOf(schema, type, named(type.fields, fieldName!)!);
+  });
+  return before !== undefined && before !== after;
 }
 
 const fieldPathOf = (path: string) => path.replace(/(\/\d+)+$/, "");

@@ -1,12 +1,14 @@
-// Behind middleware, or written by hand, a mutation that delegates looks like any other until it runs. But a request
-// needs the operation's variable definitions, which neither a look-ahead nor print() iterates over. So the resolver gets
-// a list that notices, and that throws if a field which is about to be sent is denied or undecided.
+// Behind middleware, or written by hand, a mutation that delegates looks like any other until it runs. But to send its
+// selection, it must read that and iterate over the operation's variable definitions. A look-ahead does only the first,
+// and a look-up of something else only the second. So the resolver gets an `info` that notices when both are done, and
+// then throws if a field which is about to be sent is denied or undecided.
 
-import { getArgumentValues, Kind, responsePathAsArray, type GraphQLResolveInfo } from "graphql";
+import { getArgumentValues, Kind, responsePathAsArray } from "graphql";
+import type { FieldNode, GraphQLResolveInfo, OperationDefinitionNode, SelectionSetNode } from "graphql";
 import { isDenial, type PendingPolicy } from "../../decide/decision.js";
 import { DenialReason, MisuseError } from "../../decide/denial.js";
 import { askAboutCall, inTurn } from "../../enforce/ask-policy.js";
-import { decideField } from "../../enforce/decide-in-operation.js";
+import { decideField, rulesOfCall } from "../../enforce/decide-in-operation.js";
 import { reportDenial } from "../../enforce/denial/report-denial.js";
 import { callOf, type Call, type Guard, type MaybeDenied } from "../../enforce/guard.js";
 import { selectedInputRules } from "../../enforce/inputs/sent-rules.js";
@@ -15,42 +17,39 @@ import type { Operation } from "../../enforce/operation.js";
 import { selectedFields, selectionOf } from "../../enforce/selection/selected-fields.js";
 import type { SelectedField, Selection } from "../../enforce/selection/selected-fields.js";
 import { askAboutParent } from "../../enforce/steps/parent.js";
-import { andThen, ignoreRejection, isThenable } from "../../util/maybe-promise.js";
+import { allOf, andThen, ignoreRejection, isThenable, once, type MaybePromise } from "../../util/maybe-promise.js";
 import { DELEGATED_PARENT } from "./delegation.js";
-
-/** The guards to decide, and the operation in which to decide each. */
-export interface Writes {
-  readonly isChecked: (guard: Guard) => boolean;
-  readonly operationOf: (guard: Guard) => Operation;
-}
+import type { Writes } from "./writes-below.js";
 
 const UNDECIDED =
   "Its mutation delegates, and cannot wait for an answer that is a promise. Give the mutation a rule, if only " +
   "`authenticated`, and declare an async policy in the subschema alone.";
 
-/** One field as a whole operation, on its parent type. Reading it does not count as delegating, for an outer watcher. */
-export function fieldSelectionOf(info: GraphQLResolveInfo): Selection {
-  const selectionSet = { kind: Kind.SELECTION_SET, selections: info.fieldNodes } as const;
-  const variableDefinitions = info.operation.variableDefinitions?.slice() ?? [];
-  const operation = { ...info.operation, selectionSet, variableDefinitions };
-  const schema = Object.create(info.schema, { getRootType: { value: () => info.parentType } }) as Selection["schema"];
-  return { ...selectionOf(info), operation, schema };
-}
-
 /** The `info` for a resolver in a mutation: the same one, unless a guarded write is selected. */
-export function watchForDelegation(context: unknown, info: GraphQLResolveInfo, writes: Writes): GraphQLResolveInfo {
+export function watchForDelegation(
+  { ofTypes, readsAhead }: Writes,
+  operation: Operation,
+  info: GraphQLResolveInfo,
+): MaybePromise<GraphQLResolveInfo> {
+  const { context } = operation;
   const selection = fieldSelectionOf(info);
-  const below = [...selectedFields(selection)].filter(({ path }) => path.prev !== undefined);
-  const sites = below.flatMap((selected) =>
-    guardsOf(selected.field)
-      .filter(writes.isChecked)
-      .map((guard) => ({ selected, guard, context, operation: guard.settings.operations.of(context, info) })),
-  );
+  const sites = [...selectedFields(selection)]
+    .filter(({ path }) => path.prev !== undefined)
+    .flatMap((selected) =>
+      guardsOf(selected.field)
+        .filter((guard) => !guard.isEnforcedUpstream && ofTypes.has(guard.field.type.name))
+        .map((guard) => ({ selected, guard, context, operation: guard.settings.operations.of(context, info) })),
+    );
   if (sites.length === 0) return info;
+
+  // The items of a list share their nodes, and so one reading.
+  const trials = operation.remember(() => new Map<unknown, unknown>(), info.fieldNodes[0]);
+  // A local mutation may sign the caller in or out, or change a policy's answer. Its guards must not keep an earlier one.
+  const trialOf = (real: Operation): Operation => once(trials, real, () => real.forTrial(info.operation)) as Operation;
 
   function findError(): Error | undefined {
     for (const site of sites) {
-      const answer = decideAhead(site.selected, site.guard, writes.operationOf(site.guard), selection, info);
+      const answer = decideAhead(site.selected, site.guard, trialOf(site.operation), selection, info);
       ignoreRejection(answer);
       const reason = isThenable(answer) ? DenialReason.byError(new MisuseError(UNDECIDED)) : answer;
       if (reason !== undefined) return reportDenial(site, reason, responsePathAsArray(info.path), info.fieldNodes);
@@ -58,16 +57,45 @@ export function watchForDelegation(context: unknown, info: GraphQLResolveInfo, w
     return undefined;
   }
 
-  const definitions = info.operation.variableDefinitions ?? [];
-  let outcome: { readonly error: Error | undefined } | undefined;
-  const variableDefinitions = Object.defineProperty(definitions.slice(), Symbol.iterator, {
-    value() {
-      outcome ??= { error: findError() };
-      if (outcome.error !== undefined) throw outcome.error;
-      return definitions[Symbol.iterator]();
-    },
+  // That cannot wait, so what may be a promise is fetched now, where that does a local mutation no harm.
+  const fetched = sites.map(({ guard, operation: real }): MaybePromise<unknown> => {
+    if (readsAhead) return decideField(guard, trialOf(real));
+    return real.hasReadCaller ? rulesOfCall(guard, trialOf(real)) : undefined;
   });
-  return infoWith(info, { operation: { ...info.operation, variableDefinitions } });
+  return andThen(allOf(fetched), () => watchedInfo(info, findError));
+}
+
+/** One field as a whole operation, on its parent type. Reading it does not count as delegating, for an outer watcher. */
+function fieldSelectionOf(info: GraphQLResolveInfo): Selection {
+  const selectionSet = { kind: Kind.SELECTION_SET, selections: info.fieldNodes } as const;
+  const variableDefinitions = info.operation.variableDefinitions?.slice() ?? [];
+  const operation = { ...info.operation, selectionSet, variableDefinitions };
+  const schema = Object.create(info.schema, { getRootType: { value: () => info.parentType } }) as Selection["schema"];
+  return { ...selectionOf(info), operation, schema };
+}
+
+function watchedInfo(info: GraphQLResolveInfo, findError: () => Error | undefined): GraphQLResolveInfo {
+  const read = new Set<"selection" | "variables">();
+  let outcome: { readonly error: Error | undefined } | undefined;
+  function noticing<T>(part: "selection" | "variables", value: T): T {
+    if (read.add(part).size === 2) outcome ??= { error: findError() };
+    if (outcome?.error !== undefined) throw outcome.error;
+    return value;
+  }
+  const watchSelection = <T extends FieldNode | OperationDefinitionNode>(node: T): T => {
+    const original = node.selectionSet as SelectionSetNode;
+    const selectionSet = Object.defineProperty({ ...original }, "selections", {
+      get: () => noticing("selection", original.selections),
+      set: (selections: SelectionSetNode["selections"]) => void (original.selections = selections),
+    });
+    return { ...node, selectionSet };
+  };
+  const definitions = info.operation.variableDefinitions ?? [];
+  const variableDefinitions = Object.defineProperty(definitions.slice(), Symbol.iterator, {
+    value: () => noticing("variables", definitions)[Symbol.iterator](),
+  });
+  const operation = { ...watchSelection(info.operation), variableDefinitions };
+  return infoWith(info, { operation, fieldNodes: info.fieldNodes.map(watchSelection) });
 }
 
 /** A changed copy. It keeps the prototype, from which Grafast's `info` inherits most of its properties. */
