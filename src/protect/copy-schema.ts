@@ -17,6 +17,9 @@ interface Member {
   type: GraphQLType;
   args?: readonly Member[];
   extensions?: object;
+  astNode?: unknown;
+  resolve?: unknown;
+  subscribe?: unknown;
 }
 
 /** Gives what stands for a type in the copy. */
@@ -59,12 +62,18 @@ function withoutFields(type: GraphQLNamedType, rewire: Rewire): GraphQLNamedType
   if (isScalarType(type)) return new GraphQLScalarType(type.toConfig());
   if (isEnumType(type)) return new GraphQLEnumType(type.toConfig());
   if (isUnionType(type)) return new GraphQLUnionType({ ...type.toConfig(), types: () => type.getTypes().map(rewire) });
-  // The `toConfig` of the others would convert every field. Their own properties have the names that it gives.
-  if (isInputObjectType(type)) return new GraphQLInputObjectType(Object.assign({}, type, { fields: {} }));
+  if (isInputObjectType(type)) {
+    return new GraphQLInputObjectType(Object.assign({}, configOf(type, GraphQLInputObjectType), { fields: {} }));
+  }
   const contents = { fields: {}, interfaces: () => type.getInterfaces().map(rewire) };
   return isObjectType(type)
-    ? new GraphQLObjectType(Object.assign({}, type, contents))
-    : new GraphQLInterfaceType(Object.assign({}, type, contents));
+    ? new GraphQLObjectType(Object.assign({}, configOf(type, GraphQLObjectType), contents))
+    : new GraphQLInterfaceType(Object.assign({}, configOf(type, GraphQLInterfaceType), contents));
+}
+
+// `toConfig` would convert every field. A type's properties have the names that it gives, unless it is subclassed.
+function configOf<Config>(type: { toConfig(): Config }, usualClass: unknown): Config {
+  return type.constructor === usualClass ? (type as Config) : type.toConfig();
 }
 
 function copyContents(original: GraphQLNamedType, copy: GraphQLNamedType, rewire: Rewire): void {
@@ -88,16 +97,30 @@ function isKept({ type }: Member): boolean {
 }
 
 function copyMember(member: Member, name: string, parent: object, rewire: Rewire): Member {
-  const copy = { ...member };
+  const isPlain = Object.getPrototypeOf(member) === Object.prototype;
+  const copy = isPlain ? { ...member } : withInherited(member);
   copy.name = name;
   copy.type = rewire(member.type);
-  copy.extensions ??= {};
-  if (member.args) copy.args = member.args.length === 0 ? [] : copyArguments(member.args, copy, rewire);
+  // These can carry a rule, and may be accessors of a class, or not enumerable.
+  copy.extensions = member.extensions ?? {};
+  copy.astNode = member.astNode;
+  if (member.args) {
+    copy.resolve = member.resolve;
+    copy.subscribe = member.subscribe;
+    copy.args = member.args.length === 0 ? [] : copyArguments(member.args, copy, rewire);
+  }
   // In graphql 17 it is of a class, and knows what it belongs to.
-  const prototype = Object.getPrototypeOf(member) as object | null;
-  if (prototype === Object.prototype) return copy;
-  for (const key of ["parentType", "parent"]) if (key in member) Reflect.set(copy, key, parent);
-  return Object.setPrototypeOf(copy, prototype) as Member;
+  const parentKey = isPlain ? undefined : ["parentType", "parent"].find((key) => key in member);
+  if (parentKey === undefined || !("constructor" in member)) return copy;
+  Reflect.set(copy, parentKey, parent);
+  return Object.setPrototypeOf(copy, member.constructor.prototype as object) as Member;
+}
+
+// A tool may make one field from another with `Object.create`.
+function withInherited(member: Member): Member {
+  const above = Object.getPrototypeOf(member) as Member | null;
+  const inheritsNothing = above === null || Object.hasOwn(above, "constructor");
+  return inheritsNothing ? { ...member } : { ...withInherited(above), ...member };
 }
 
 function copyArguments(args: readonly Member[], field: Member, rewire: Rewire): Member[] {

@@ -1,4 +1,13 @@
-import { buildSchema, getNamedType, GraphQLInt, GraphQLObjectType, printSchema, versionInfo } from "graphql";
+import {
+  buildSchema,
+  getNamedType,
+  GraphQLInt,
+  GraphQLObjectType,
+  GraphQLSchema,
+  graphqlSync,
+  printSchema,
+  versionInfo,
+} from "graphql";
 import { expect, test } from "vitest";
 import { copySchema } from "../../src/protect/copy-schema.js";
 import { protectSchema } from "../../src/protect/protect-schema.js";
@@ -60,6 +69,41 @@ test("a field that a tool added by hand is copied, with a type that the schema d
   expect(copy.getQueryType().getFields().late.type).toBe(copy.getType("Late"));
   expect(copy.getType("Late").getFields().count.resolve).toBeTypeOf("function");
   expect(type.getFields().count!.resolve).toBeUndefined();
+});
+
+const extensions = { directives: { permission: { name: "pay" } } };
+const schemaWith = (pay) => new GraphQLSchema({ query: new GraphQLObjectType({ name: "Query", fields: { pay } }) });
+const ask = (schema, source, authorities) => graphqlSync({ schema, source, contextValue: { authorities } }).data;
+
+test("a field keeps a rule and a resolver that it inherits", () => {
+  const schema: any = schemaWith({ type: GraphQLInt, description: "Monthly.", extensions, resolve: () => 1 });
+  const fields = schema.getQueryType().getFields();
+  fields.wage = Object.assign(Object.create(fields.pay), { name: "wage" });
+  const copy: any = protectSchema(schema);
+  expect(ask(copy, "{ wage }", [])).toEqual({ wage: null });
+  expect(ask(copy, "{ wage }", ["pay"])).toEqual({ wage: 1 });
+  expect(copy.getQueryType().getFields().wage.description).toBe("Monthly.");
+});
+
+test("a field keeps a rule and a resolver that are not enumerable", () => {
+  const schema: any = schemaWith({ type: GraphQLInt, extensions, resolve: () => 1 });
+  const hidden = { enumerable: false };
+  Object.defineProperties(schema.getQueryType().getFields().pay, { extensions: hidden, resolve: hidden });
+  const copy = protectSchema(schema);
+  expect(ask(copy, "{ pay }", [])).toEqual({ pay: null });
+  expect(ask(copy, "{ pay }", ["pay"])).toEqual({ pay: 1 });
+});
+
+test("a type keeps a rule that its subclass gives", () => {
+  class GuardedType extends GraphQLObjectType {
+    override toConfig() {
+      return { ...super.toConfig(), extensions };
+    }
+  }
+  const type = new GuardedType({ name: "Pay", fields: { amount: { type: GraphQLInt } } });
+  const copy = protectSchema(schemaWith({ type, resolve: () => ({ amount: 1 }) }));
+  expect(ask(copy, "{ pay { amount } }", [])).toEqual({ pay: null });
+  expect(ask(copy, "{ pay { amount } }", ["pay"])).toEqual({ pay: { amount: 1 } });
 });
 
 test("a field or argument of an introspection type is left out", () => {
