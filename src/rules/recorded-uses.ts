@@ -13,8 +13,8 @@ export interface RecordedUse {
 export type PendingStep = (schema: GraphQLSchema, problems: Problems) => void;
 
 interface FrameworkEntries {
-  /** Not in `extensions.directives`, which federation would print into a subgraph's SDL. */
-  readonly uses?: readonly RecordedUse[];
+  /** Not in `extensions.directives`, which federation would print into a subgraph's SDL. A release reads this name too. */
+  readonly recordedUses?: readonly RecordedUse[];
   /** Records the rules of a framework's classes on the schema that was built from them. */
   readonly pendingRules?: PendingStep | undefined;
   /** Reports a decorator that turned out to stand where it cannot work. */
@@ -32,13 +32,13 @@ export const frameworkMetadata = metadata<FrameworkEntries>();
 const NO_USES: readonly RecordedUse[] = [];
 
 export function recordedUsesOf(element: Extensible): readonly RecordedUse[] {
-  return frameworkMetadata.of(element).uses ?? NO_USES;
+  return frameworkMetadata.of(element).recordedUses ?? NO_USES;
 }
 
 export function recordUse(element: Extensible, use: RecordedUse): void {
   const uses = recordedUsesOf(element);
   if (uses.some(({ directive, written }) => directive === use.directive && written === use.written)) return;
-  frameworkMetadata.set(element, { uses: [...uses, use] });
+  frameworkMetadata.set(element, { recordedUses: [...uses, use] });
 }
 
 /** Runs each pending step of a schema once. One that finds a problem stays pending, so that every reader is told. */

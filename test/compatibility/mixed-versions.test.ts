@@ -1,6 +1,8 @@
 // A schema that this version has protected, in the hands of a release's own code.
 import { ApolloServer } from "@apollo/server";
+import { buildSchema } from "graphql";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
+import { recordUse } from "../../src/rules/recorded-uses.js";
 import { OTHER_VERSION } from "../../src/util/shared-version.js";
 import { protect } from "../support/schemas.js";
 import { hasCommit, loadRelease, RELEASES } from "./release.js";
@@ -24,5 +26,12 @@ describe.each(RELEASES)("the release %s", (commit) => {
 
   test("it refuses to protect the schema again", () => {
     expect(() => release.library.protectSchema(schema)).toThrow(OTHER_VERSION);
+  });
+
+  // The first release knew no framework.
+  it.skipIf(!hasCommit(commit) || commit === "81179e4")("it collects a permission that a framework recorded", () => {
+    const plain = buildSchema(`type Query { pay: Int }`);
+    recordUse(plain.getQueryType()!, { directive: "permission", source: "decorator", written: "pay" });
+    expect(release.library.collectPermissions(plain)).toMatchObject([{ name: "pay" }]);
   });
 });
