@@ -5,13 +5,14 @@
 
 import { getArgumentValues, Kind, responsePathAsArray } from "graphql";
 import type { FieldNode, GraphQLResolveInfo, OperationDefinitionNode, SelectionSetNode } from "graphql";
-import { isDenial, type PendingPolicy } from "../../decide/decision.js";
+import { isDenial, type Decision, type PendingPolicy } from "../../decide/decision.js";
 import { DenialReason, MisuseError } from "../../decide/denial.js";
 import { askAboutCall, inTurn } from "../../enforce/ask-policy.js";
-import { decideField, rulesOfCall } from "../../enforce/decide-in-operation.js";
+import { decideRules, rulesOfCall } from "../../enforce/decide-in-operation.js";
 import { reportDenial } from "../../enforce/denial/report-denial.js";
 import { callOf, type Call, type Guard, type MaybeDenied } from "../../enforce/guard.js";
 import { selectedInputRules } from "../../enforce/inputs/sent-rules.js";
+import type { SentRules } from "../../enforce/inputs/sent-variables.js";
 import { guardsOf } from "../../enforce/installed-guards.js";
 import type { Operation } from "../../enforce/operation.js";
 import { selectedFields, selectionOf } from "../../enforce/selection/selected-fields.js";
@@ -20,6 +21,13 @@ import { askAboutParent } from "../../enforce/steps/parent.js";
 import { allOf, andThen, ignoreRejection, isThenable, once, type MaybePromise } from "../../util/maybe-promise.js";
 import { DELEGATED_PARENT } from "./delegation.js";
 import type { Writes } from "./writes-below.js";
+
+/** A selected write, one of its guards, and that guard's operation. */
+interface Site {
+  readonly selected: SelectedField;
+  readonly guard: Guard;
+  readonly operation: Operation;
+}
 
 const UNDECIDED =
   "Its mutation delegates, and cannot wait for an answer that is a promise. Give the mutation a rule, if only " +
@@ -49,7 +57,7 @@ export function watchForDelegation(
 
   function findError(): Error | undefined {
     for (const site of sites) {
-      const answer = decideAhead(site.selected, site.guard, trialOf(site.operation), selection, info);
+      const answer = decideAhead(site, trialOf(site.operation), selection, info);
       ignoreRejection(answer);
       const reason = isThenable(answer) ? DenialReason.byError(new MisuseError(UNDECIDED)) : answer;
       if (reason !== undefined) return reportDenial(site, reason, responsePathAsArray(info.path), info.fieldNodes);
@@ -59,8 +67,8 @@ export function watchForDelegation(
 
   // That cannot wait, so what may be a promise is fetched now, where that does a local mutation no harm.
   const fetched = sites.map(({ guard, operation: real }): MaybePromise<unknown> => {
-    if (readsAhead) return decideField(guard, trialOf(real));
-    return real.hasReadCaller ? rulesOfCall(guard, trialOf(real)) : undefined;
+    if (readsAhead) return decideOnTrial(guard, real, trialOf(real));
+    return real.hasReadCaller ? rulesOfCall(guard, real) : undefined;
   });
   return andThen(allOf(fetched), () => watchedInfo(info, findError));
 }
@@ -105,24 +113,30 @@ export function infoWith(info: GraphQLResolveInfo, changes: Partial<GraphQLResol
 
 /** Takes the steps that a field's guard takes before its resolver, with a parent that no policy may read. */
 function decideAhead(
-  { field, nodeInScope, path }: SelectedField,
-  guard: Guard,
-  operation: Operation,
+  { selected: { field, nodeInScope, path }, guard, operation }: Site,
+  trial: Operation,
   selection: Selection,
   outerInfo: GraphQLResolveInfo,
 ): MaybeDenied {
   const { variableValues } = selection;
   const sent = selectedInputRules(guard.field, nodeInScope, variableValues, () => operation.sentVariables(selection));
-  return andThen(decideField(guard, operation, sent), (decision) => {
+  return andThen(decideOnTrial(guard, operation, trial, sent), (decision) => {
     if (isDenial(decision)) return decision;
     const place = { fieldName: field.name, fieldNodes: [nodeInScope], returnType: field.type, path };
     const info = infoWith(outerInfo, { ...place, parentType: guard.field.type });
     const args = getArgumentValues(field, nodeInScope, variableValues);
-    const call = callOf(guard, DELEGATED_PARENT, args, operation.context, info, operation);
+    const call = callOf(guard, DELEGATED_PARENT, args, operation.context, info, trial);
     // An `object` policy refuses whatever a subschema returns, but only after the write.
     const ofParent = guard.field.parentRules.length > 0 ? askAboutParent(call) : undefined;
     return ofParent ?? inTurn(decision, askUnlessAboutResult, { ...call, sent });
   });
+}
+
+// Live rules stay the same throughout the real operation.
+function decideOnTrial(guard: Guard, real: Operation, trial: Operation, sent?: SentRules): MaybePromise<Decision> {
+  return andThen(rulesOfCall(guard, real, sent), (rules) =>
+    isDenial(rules) ? rules : decideRules(guard, trial, rules),
+  );
 }
 
 function askUnlessAboutResult(policy: PendingPolicy, call: Call): MaybeDenied {
