@@ -1,10 +1,12 @@
-import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
+import { defaultFieldResolver, type GraphQLResolveInfo as Info } from "graphql";
 import { ALLOWED, type PendingPolicies } from "../decide/decision.js";
 import type { DenialReason } from "../decide/denial.js";
 import { andThen, isThenable } from "../util/maybe-promise.js";
 import { ask } from "./ask-policy.js";
 import { callOf, type Args, type Call, type Guard, type MaybeDenied, type Resolver, type Step } from "./guard.js";
 import type { Operation } from "./operation.js";
+
+type LateDenial = PromiseLike<DenialReason | undefined>;
 
 /** All that happens in a call of one guarded field. */
 export interface Plan {
@@ -40,7 +42,7 @@ export function runPlan(
   let left: PendingPolicies | undefined;
 
   /** Gives the field's value, or a `Refusal`. */
-  function run(operation: Operation, parent: unknown, args: Args, context: unknown, info: GraphQLResolveInfo): unknown {
+  function run(operation: Operation, parent: unknown, args: Args, context: unknown, info: Info): unknown {
     const plan = (compiled ??= compile(guard, resolver));
     if (operation.id !== seenIn) {
       // In this order, since `authorities` may run another operation.
@@ -98,13 +100,7 @@ function resolve({ resolver, after, deny }: Plan, call: Call): unknown {
 }
 
 // All guards share this call, so V8 can inline the commonest resolver only if it is named.
-function callResolver(
-  resolver: Resolver,
-  parent: unknown,
-  args: Args,
-  context: unknown,
-  info: GraphQLResolveInfo,
-): unknown {
+function callResolver(resolver: Resolver, parent: unknown, args: Args, context: unknown, info: Info): unknown {
   return resolver === defaultFieldResolver
     ? defaultFieldResolver(parent, args, context, info)
     : resolver(parent, args, context, info);
@@ -112,16 +108,11 @@ function callResolver(
 
 // These stand apart because a function that holds a closure allocates for it on every call, also when it is not used.
 
-function resume(
-  denied: PromiseLike<DenialReason | undefined>,
-  steps: readonly Step[],
-  call: Call,
-  next: number,
-): MaybeDenied {
+function resume(denied: LateDenial, steps: readonly Step[], call: Call, next: number): MaybeDenied {
   return denied.then((reason) => reason ?? runSteps(steps, call, next));
 }
 
-function resolveLater(plan: Plan, call: Call, denied: PromiseLike<DenialReason | undefined>): unknown {
+function resolveLater(plan: Plan, call: Call, denied: LateDenial): unknown {
   return denied.then((reason) => (reason === undefined ? resolve(plan, call) : finish(reason, call, plan.deny)));
 }
 

@@ -56,13 +56,8 @@ export function isDenialError(error: unknown): boolean {
   return error instanceof GraphQLError && (IS_DENIAL_ERROR in error || isDenialError(error.originalError));
 }
 
-export function createDenialError(
-  message: string,
-  extensions: object,
-  path: Denial["path"],
-  blame: Blame,
-): GraphQLError {
-  return new DenialError(message, extensions, path, blame) as unknown as GraphQLError;
+export function createDenialError(...parts: ConstructorParameters<typeof DenialError>): GraphQLError {
+  return new DenialError(...parts) as unknown as GraphQLError;
 }
 
 /** Gives a user's error its place as graphql would, without scanning the query once for every denial. */

@@ -18,19 +18,17 @@ export function reportDenial(
 ): GraphQLError {
   audit(site, reason, path);
   const blame = site.operation.remember(() => blameOn(nodes), nodes);
+  const { code } = reason;
   const shown = inPlaceOfHidden(site, reason);
-  if (shown !== undefined) {
-    const { code } = reason;
-    const denial = { coordinate: shown, code, permissions: [], path: [...path], context: site.context };
-    const custom = customError(site, () => denial);
-    if (custom !== undefined) return locateCustomError(custom, path, blame);
-    return createDenialError(messageOf(code, shown), { code, permissions: [] }, path, blame);
-  }
-  const custom = customError(site, () => denialOf(site, reason, path));
+  const custom = customError(site, () =>
+    shown === undefined
+      ? denialOf(site, reason, path)
+      : { coordinate: shown, code, permissions: [], path: [...path], context: site.context },
+  );
   if (custom !== undefined) return locateCustomError(custom, path, blame);
-  const extensions = { code: reason.code, permissions: reason.missingPermissions() };
+  if (shown !== undefined) return createDenialError(messageOf(code, shown), { code, permissions: [] }, path, blame);
   const message = reason.isUniform ? (reason.message ??= denialMessage(site, reason)) : denialMessage(site, reason);
-  return createDenialError(message, extensions, path, blame);
+  return createDenialError(message, { code, permissions: reason.missingPermissions() }, path, blame);
 }
 
 /** Whether anybody hears of this denial. */

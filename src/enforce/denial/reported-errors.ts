@@ -47,9 +47,7 @@ export class ReportedErrors {
 
   #truncate(error: GraphQLError): void {
     error.extensions.truncated = true;
-    // Mercurius formats every repeat before a plugin can remove it.
-    const formatted = error.toJSON();
-    this.#truncated = Object.defineProperty(error, "toJSON", { value: () => formatted, configurable: true });
+    this.#truncated = error;
   }
 }
 

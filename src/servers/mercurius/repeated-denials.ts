@@ -42,7 +42,9 @@ function asEmptyGroup(shared: GraphQLError): GraphQLError {
   const { message, nodes, path, extensions } = shared;
   const originalError = Object.assign(new Error(message), { errors: [] });
   const group = new GraphQLError(message, { nodes, path, extensions, originalError });
-  return Object.defineProperties(group, { errors: { value: [] }, toJSON: { value: () => shared.toJSON() } });
+  // An application's own formatter may format every repeat.
+  const formatted = shared.toJSON();
+  return Object.defineProperties(group, { errors: { value: [] }, toJSON: { value: () => formatted } });
 }
 
 function isSamePath(one: Path, other: Path): boolean {
