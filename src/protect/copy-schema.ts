@@ -1,14 +1,8 @@
 import { GraphQLDirective, GraphQLEnumType, GraphQLInputObjectType, GraphQLInterfaceType, GraphQLList } from "graphql";
 import { GraphQLNonNull, GraphQLObjectType, GraphQLScalarType, GraphQLSchema, GraphQLUnionType } from "graphql";
 import { isEnumType, isInputObjectType, isInterfaceType, isListType, isNonNullType, isObjectType } from "graphql";
-import {
-  getNamedType,
-  getNullableType,
-  isScalarType,
-  isSpecifiedDirective,
-  isSpecifiedScalarType,
-  isUnionType,
-} from "graphql";
+import { isScalarType, isSpecifiedDirective, isSpecifiedScalarType, isUnionType } from "graphql";
+import { getNamedType, getNullableType } from "graphql";
 import type { GraphQLNamedType, GraphQLType } from "graphql";
 
 /** A field, an input field or an argument. A tool that adds one by hand may give it no `extensions`. */

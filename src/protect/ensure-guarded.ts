@@ -1,11 +1,10 @@
 import type { GraphQLSchema } from "graphql";
-import type { Guard } from "../enforce/guard.js";
 import { guardsOf, intactGuardsOf, progressOf, settingsOf } from "../enforce/installed-guards.js";
+import { subschemaGuardFor } from "../interop/stitching/upstream.js";
 import { objectFieldsOf, type Field } from "../rules/declarations.js";
 import { keepModel, modelOf } from "../rules/kept-model.js";
-import { allRulesOf, isGuarded, type FieldRules, type RuleModel } from "../rules/model.js";
+import { isGuarded } from "../rules/model.js";
 import { Problems } from "../rules/problems.js";
-import { includesRules } from "../rules/rule.js";
 import { subschemasOf } from "../rules/subschemas.js";
 import { covers } from "../rules/covers.js";
 import { installGuards } from "./install-guards.js";
@@ -42,16 +41,4 @@ export function ensureGuarded(schema: GraphQLSchema): void {
 export function ensureSubschemasGuarded(gateway: GraphQLSchema): void {
   const isDisplaced = (field: Field): boolean => guardsOf(field).length > 0 && intactGuardsOf(field) === undefined;
   for (const { schema } of subschemasOf(gateway)) if (objectFieldsOf(schema).some(isDisplaced)) ensureGuarded(schema);
-}
-
-// A merged type brings its rules to the fields of other subschemas too. They are decided as where they were declared.
-function subschemaGuardFor(field: FieldRules, { fields }: RuleModel): Guard | Pick<Guard, "settings"> | undefined {
-  const own = guardsOf(field.field).at(-1);
-  if (own !== undefined || !isGuarded(field)) return own;
-  const rules = allRulesOf(field);
-  for (const other of fields) {
-    const guard = guardsOf(other.field).find((each) => includesRules(allRulesOf(each.field), rules));
-    if (guard !== undefined) return { settings: guard.settings };
-  }
-  return undefined;
 }

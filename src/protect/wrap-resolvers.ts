@@ -11,7 +11,7 @@ import { awaitWholeList } from "../interop/graphql-16/whole-lists.js";
 import { withOwnArguments } from "../interop/graphql-jit/subscription-arguments.js";
 import { withAnswers } from "../interop/stitching/gateway-answers.js";
 import { denyAndLogIfLate, pruneSelection, type Pruning } from "../interop/stitching/prune-selection.js";
-import { atGateway, unlessAnsweredUpstream } from "../interop/stitching/upstream.js";
+import { guardsToRun, unlessAnsweredUpstream } from "../interop/stitching/upstream.js";
 import { recordPass, unlessSuperseded } from "../interop/wrappers/superseded-guards.js";
 import { withDecorationOf } from "../rules/decoration.js";
 import { checksCalls, checksResults, type FieldRules } from "../rules/model.js";
@@ -77,16 +77,13 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
   const { schema } = site;
   const isSubscription = rules.type === schema.getSubscriptionType();
   const isWrapped = installed.supersedes.length > 0;
-  // What may have replaced a delegated write must not run on the strength of a policy that the subschema asks.
-  const doubtsUpstream = upstream !== undefined && isWrapped && rules.type === schema.getMutationType();
-  const guards = doubtsUpstream
-    ? target.guards.map((guard) => atGateway(guard, { ...upstream, isCertain: false }))
-    : target.guards;
-  const leavesPolicies = guards.some((guard) => guard.policies !== guard.settings.policies);
+  const { guards, leavesPolicies, mustArrive } = guardsToRun(
+    target,
+    isWrapped && rules.type === schema.getMutationType(),
+  );
   const mustRunOnce = isSubscription || leavesPolicies || guards.some(showsSecondRun);
 
-  let guarded =
-    isWrapped && mustRunOnce ? recordPass(installed, resolver, leavesPolicies && !doubtsUpstream) : resolver;
+  let guarded = isWrapped && mustRunOnce ? recordPass(installed, resolver, mustArrive) : resolver;
   if (target.pruning !== undefined) guarded = pruneSelection(target.pruning, settings, guarded);
   for (const guard of guards) {
     const inner = guarded;

@@ -10,6 +10,7 @@ import { directiveReader, type DirectiveUse, type SchemaElement } from "./read-d
 import { frameworkMetadata } from "./recorded-uses.js";
 import { referenceResolverOf } from "./reference-resolver.js";
 import {
+  distinctRules,
   hasPolicy,
   POLICY_KEYS,
   requirementKey,
@@ -184,7 +185,11 @@ class DeclarationReader {
 
     const decoration = decorationOf(referenceResolverOf(type));
     const site = { coordinate: `${type.name}.__resolveReference`, node: type.astNode };
-    if (decoration) this.table.references.set(type, readDecoration(decoration, site, "reference", this.#problems));
+    const decorated = decoration ? readDecoration(decoration, site, "reference", this.#problems) : NO_RULES;
+    // As on a field, the rules outlast a resolver that a tool has replaced.
+    const { referenceRules = NO_RULES } = ruleMetadata.of(type);
+    if (decoration !== undefined || referenceRules.length > 0)
+      this.table.references.set(type, distinctRules([...decorated, ...referenceRules]));
   }
 
   #read(element: SchemaElement, coordinate: string, place: Place, mayBePublic: boolean, decorated = NO_RULES): void {

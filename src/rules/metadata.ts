@@ -24,6 +24,8 @@ export interface RuleEntries {
   readonly declarations?: Declarations | undefined;
   /** On a field: the shadow rules that reach it, so that their permissions can be granted. */
   readonly shadowRules?: readonly DeclaredRule[];
+  /** On a federation entity: the rules of the decorators on its `__resolveReference`. */
+  readonly referenceRules?: readonly DeclaredRule[];
   /** On a schema and its root fields: the `permissions` option. */
   readonly permissions?: ReadonlyMap<string, string>;
   /** On a schema: guards a decorated resolver that `protectSchema` could not see, when it is called. */

@@ -17,7 +17,7 @@ type Resolvers = Record<"guarded" | "unguarded", ReferenceResolver | undefined>;
 
 /** Puts the guards of `_entities` in front of each `__resolveReference` behind it, in place of any earlier ones. */
 export function installReferenceGuards({ references }: FieldRules, guards: readonly Guard[]): void {
-  for (const { type } of references) {
+  for (const { type, own } of references) {
     const wrap = wrapperOf(type, guards);
     const current = referenceResolverOf(type);
     const earlier = guardMetadata.of(type).reference;
@@ -26,7 +26,7 @@ export function installReferenceGuards({ references }: FieldRules, guards: reado
     const load = undecorated(unguarded);
     const guarded = load && withDecorationOf(unguarded, wrap(load));
     const reference = { guarded, unguarded };
-    guardMetadata.set(type, { reference });
+    guardMetadata.set(type, { reference, referenceRules: own });
 
     if (guarded && apolloReferenceResolverOf(type)) setReferenceResolver(type, guarded);
     else keepInFront(type, reference, wrap);

@@ -5,10 +5,10 @@ import { isObjectType, OperationTypeNode } from "graphql";
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import { isSamePolicy, type NamedPolicy, type Policies } from "../../decide/policy.js";
 import type { Guard, Resolver } from "../../enforce/guard.js";
-import { guardsOf, intactGuardsOf, type Upstream } from "../../enforce/installed-guards.js";
+import { guardsOf, intactGuardsOf, type FieldGuards, type Upstream } from "../../enforce/installed-guards.js";
 import { decidesAlike, type Settings } from "../../enforce/settings.js";
 import { covers } from "../../rules/covers.js";
-import { allRulesOf, type FieldRules } from "../../rules/model.js";
+import { allRulesOf, isGuarded, type FieldRules, type RuleModel } from "../../rules/model.js";
 import { includesRules } from "../../rules/rule.js";
 import { subschemasOf } from "../../rules/subschemas.js";
 import { delegationReader, isFromSubschema } from "./delegation.js";
@@ -50,6 +50,22 @@ export function atGateway(guard: Guard, upstream: Upstream): Guard {
     isAnnouncedUpstream: isDone((other) => other.settings.options.onAllowed === settings.options.onAllowed),
     isEnforcedUpstream: typeof standIn === "function" && isDone(enforcesAll),
   };
+}
+
+interface GuardsToRun {
+  readonly guards: readonly Guard[];
+  /** They leave some policy to a subschema. */
+  readonly leavesPolicies: boolean;
+  /** So the call must reach the resolver that delegates. */
+  readonly mustArrive: boolean;
+}
+
+/** What may have replaced a delegated write must not run on the strength of a policy that the subschema asks. */
+export function guardsToRun({ guards: chosen, upstream }: FieldGuards, isWrappedWrite: boolean): GuardsToRun {
+  const isInDoubt = upstream !== undefined && isWrappedWrite;
+  const guards = isInDoubt ? chosen.map((guard) => atGateway(guard, { ...upstream, isCertain: false })) : chosen;
+  const leavesPolicies = guards.some((guard) => guard.policies !== guard.settings.policies);
+  return { guards, leavesPolicies, mustArrive: leavesPolicies && !isInDoubt };
 }
 
 /** Skips a guard that its field's subschemas enforce, in each call whose parent shows that they have given the value. */
@@ -98,4 +114,19 @@ export function counterpartOf(
   const operation = Object.values(OperationTypeNode).find((each) => from.getRootType(each) === type);
   const found = operation === undefined ? to.getType(type.name) : to.getRootType(operation);
   return isObjectType(found) ? found : undefined;
+}
+
+/** A merged type brings its rules to the fields of other subschemas too. They are decided as where they were declared. */
+export function subschemaGuardFor(
+  field: FieldRules,
+  { fields }: RuleModel,
+): Guard | Pick<Guard, "settings"> | undefined {
+  const own = guardsOf(field.field).at(-1);
+  if (own !== undefined || !isGuarded(field)) return own;
+  const rules = allRulesOf(field);
+  for (const other of fields) {
+    const guard = guardsOf(other.field).find((each) => includesRules(allRulesOf(each.field), rules));
+    if (guard !== undefined) return { settings: guard.settings };
+  }
+  return undefined;
 }

@@ -160,23 +160,27 @@ test("a pattern on a type keeps its entities from loading, and one may name _ent
   }
 });
 
-test.each([
+describe.each([
   ["the plugin", (schema) => schema],
-  ["protecting again", protectSchema],
-])("%s puts back the guard of a reference resolver that was replaced", async (_, finish) => {
-  const resolveReference = vi.fn((reference) => reference);
-  const replaced = mapSchema(start().schema, {
-    [MapperKind.OBJECT_TYPE](type) {
-      if (type.name === "Employee")
-        type.extensions = { ...type.extensions, apollo: { subgraph: { resolveReference } } };
-      return type;
-    },
+  ["protecting again", (schema) => protectSchema(schema)],
+])("where a reference resolver was replaced, %s", (_, finish) => {
+  test.each([
+    ["of its type", "Employee", "staff"],
+    ["that decorated the first one", "Team", "teams"],
+  ])("puts back the rule %s", async (_, name, permission) => {
+    const resolveReference = vi.fn((reference) => reference);
+    const replaced = mapSchema(start({}, decorating("Team", "teams")).schema, {
+      [MapperKind.OBJECT_TYPE](type) {
+        if (type.name === name) type.extensions = { ...type.extensions, apollo: { subgraph: { resolveReference } } };
+        return type;
+      },
+    });
+    const ask = await serve(finish(replaced));
+    expect((await ask(entities([`${name} 1`]), [])).result.errors).toEqual([`_entities.0 FORBIDDEN ${permission}`]);
+    expect(resolveReference).not.toHaveBeenCalled();
+    await ask(entities([`${name} 1`]), [permission]);
+    expect(resolveReference).toHaveBeenCalledTimes(1);
   });
-  const ask = await serve(finish(replaced));
-  expect((await ask(entities(["Employee 1"]), [])).result.errors).toEqual(["_entities.0 FORBIDDEN staff"]);
-  expect(resolveReference).not.toHaveBeenCalled();
-  await ask(entities(["Employee 1"]), ["staff"]);
-  expect(resolveReference).toHaveBeenCalledTimes(1);
 });
 
 test("under hideForbidden, _service stays whole and a hidden entity type is unknown", async () => {
