@@ -135,15 +135,20 @@ test.each([
   expect(await send(BOTH, ["pay"])).toEqual([undefined, ["note", "refund"]]);
 });
 
-test("a field that delegates from a type which groups mutations keeps a denied write back too", async () => {
+test.each([
+  [
+    "resolver",
+    (billing) => ({ Mutation: { office: () => ({}) }, Office: { billing: (_, ...call) => billing(...call) } }),
+  ],
+  ["method", (billing) => ({ Mutation: { office: () => ({ billing }) } })],
+])("a %s that delegates from a type which groups mutations keeps a denied write back too", async (_, resolversOf) => {
   const gatewayOf = (schema) =>
-    build(`${sdl} extend type Mutation { office: Office } type Office { billing: Billing }`, {
-      Mutation: { office: () => ({}) },
-      Office: {
-        billing: (_, args, context, info) =>
-          version8.delegateToSchema({ schema, operation: OperationTypeNode.MUTATION, args, context, info }),
-      },
-    });
+    build(
+      `${sdl} extend type Mutation { office: Office } type Office { billing: Billing }`,
+      resolversOf((args, context, info) =>
+        version8.delegateToSchema({ schema, operation: OperationTypeNode.MUTATION, args, context, info }),
+      ),
+    );
   const { send } = start(gatewayOf, { "Billing.refund": "pay" });
   const source = "mutation { office { billing { refund } } }";
   expect(await send(source, [])).toEqual([["office.billing FORBIDDEN pay"], []]);
@@ -187,6 +192,16 @@ describe.each([true, false])("where a local mutation changes a caller policy's a
 
   test("the later answer counts even if its resolvers look as if they delegate", async () => {
     await send({ note: (parent, _, __, info) => parent[info.path.prev.key] });
+  });
+});
+
+test("a local payload's plain property leads to its guarded fields", async () => {
+  const typeDefs = `${sdl} extend type Mutation { office: Office } type Office { billing: Billing }`;
+  const office = () => ({ billing: { note: 1, refund: 2 } });
+  const schema = protect(typeDefs, { Mutation: { office } }, { rules: { "Billing.refund": "pay" } });
+  expect(await run(schema, "mutation { office { billing { note refund } } }", [])).toEqual({
+    data: { office: { billing: { note: 1, refund: null } } },
+    errors: ["office.billing.refund FORBIDDEN pay"],
   });
 });
 

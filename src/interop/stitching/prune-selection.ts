@@ -1,7 +1,8 @@
 // A gateway's field sends its whole selection to a subschema, where it would all run before any guard below it here.
 // So the resolver is shown the selection without the fields that are going to be denied.
 
-import { getNamedType, isCompositeType, Kind, OperationTypeNode, responsePathAsArray } from "graphql";
+import { defaultFieldResolver, getNamedType, isCompositeType, Kind } from "graphql";
+import { OperationTypeNode, responsePathAsArray } from "graphql";
 import type { FieldNode, GraphQLResolveInfo as Info, GraphQLSchema, SelectionNode, SelectionSetNode } from "graphql";
 import type { DenialReason } from "../../decide/denial.js";
 import { deny } from "../../enforce/denial/deny.js";
@@ -44,6 +45,11 @@ export function pruningReader(
 
 export function pruneSelection(pruning: Pruning, { operations }: Settings, resolver: Resolver): Resolver {
   return (parent, args, context, info) => {
+    // Only a method can send anything, so the items of a payload's list are spared the watch.
+    if (resolver === defaultFieldResolver && pruning !== "all") {
+      const value = (parent as Record<string, unknown> | null | undefined)?.[info.fieldName];
+      if (typeof value !== "function") return value;
+    }
     const operation = operations.of(context, info);
     const shown =
       pruning === "all"

@@ -27,9 +27,8 @@ export function writesReader(
 
   return (rules) => {
     const { type, field } = rules;
-    // Below the root, too: a type may only group mutations.
-    const mayDelegate = type === mutation || (ofMutations.has(type) && resolverOf(rules) !== defaultFieldResolver);
-    if (!mayDelegate || writers.size === 0 || !holdsWrites(getNamedType(field.type))) return undefined;
+    // Below the root, too: a type may only group mutations. With no resolver, a method of the parent may delegate.
+    if (!holdsWrites(type) || writers.size === 0 || !holdsWrites(getNamedType(field.type))) return undefined;
     const below = typesWithWrites(schema, getNamedType(field.type)).flatMap((each) => writers.get(each) ?? []);
     if (below.length === 0) return undefined;
     // A delegated field finds its value by its alias, which is in `info`.
