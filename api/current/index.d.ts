@@ -1,4 +1,18 @@
 import { GraphQLSchema, GraphQLResolveInfo, GraphQLFieldResolver, GraphQLTypeResolver } from "graphql";
+interface ConfigProblem {
+    readonly coordinate: string;
+    readonly message: string;
+    readonly position?: {
+        readonly source: string;
+        readonly line: number;
+        readonly column: number;
+    };
+}
+declare class PermissionConfigError extends Error {
+    readonly name = "PermissionConfigError";
+    readonly problems: readonly ConfigProblem[];
+    constructor(problems: readonly ConfigProblem[]);
+}
 interface PermissionNames {
 }
 type PermissionName = [
@@ -16,20 +30,6 @@ interface RuleObject<TName extends string = PermissionName> {
     readonly description?: string;
 }
 type Rule<TName extends string = PermissionName> = TName | RuleObject<TName>;
-interface ConfigProblem {
-    readonly coordinate: string;
-    readonly message: string;
-    readonly position?: {
-        readonly source: string;
-        readonly line: number;
-        readonly column: number;
-    };
-}
-declare class PermissionConfigError extends Error {
-    readonly name = "PermissionConfigError";
-    readonly problems: readonly ConfigProblem[];
-    constructor(problems: readonly ConfigProblem[]);
-}
 type AnyFunction = (...args: never[]) => unknown;
 type ResolverPair = {
     readonly subscribe: AnyFunction;
