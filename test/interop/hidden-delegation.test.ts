@@ -13,14 +13,13 @@ const sdl = `
   type Mutation { billing: Billing }
   type Billing { note: Int, refund(amount: Int, ids: [Int]): Int }`;
 
-const withMiddleware = (schema, wrap = passThrough) =>
+const withMiddleware = (schema) =>
   mapSchema(schema, {
-    [MapperKind.OBJECT_FIELD]: (field) => ({ ...field, resolve: field.resolve && wrap(field.resolve) }),
+    [MapperKind.OBJECT_FIELD]: (field) => ({ ...field, resolve: field.resolve && passThrough(field.resolve) }),
   });
 function passThrough(resolve): any {
   return async (...call) => (await Promise.resolve(), resolve(...call));
 }
-const namingParameters = (resolve) => (parent, args, context, info) => resolve(parent, args, context, info);
 const byHand = (billing) => build(sdl, { Mutation: { billing } });
 
 const gateways = {
@@ -118,20 +117,14 @@ describe.each(Object.entries(gateways))("where %s hides that a mutation delegate
   });
 });
 
-test.each([
-  [
-    "names its parameters",
-    (schema) => withMiddleware(wrapSchema({ schema }), namingParameters),
-    [["billing FORBIDDEN pay"], []],
-  ],
-  [
-    "came after protectSchema",
-    (schema) => withMiddleware(protectSchema(wrapSchema({ schema }), { rules: { "Billing.refund": "pay" }, ...later })),
-    [["billing.refund FORBIDDEN pay"], ["note"]],
-  ],
-])("behind middleware that %s, async authorities are awaited", async (_, gatewayOf, whenDenied) => {
-  const { send } = start(gatewayOf, { "Billing.refund": "pay" }, later);
-  expect(await send(BOTH, [])).toEqual(whenDenied);
+test("behind middleware that came after protectSchema, a denied write is left out", async () => {
+  const rules = { "Billing.refund": "pay" };
+  const { send } = start(
+    (schema) => withMiddleware(protectSchema(wrapSchema({ schema }), { rules, ...later })),
+    rules,
+    later,
+  );
+  expect(await send(BOTH, [])).toEqual([["billing.refund FORBIDDEN pay"], ["note"]]);
   expect(await send(BOTH, ["pay"])).toEqual([undefined, ["note", "refund"]]);
 });
 
@@ -190,7 +183,7 @@ describe.each([true, false])("where a local mutation changes a caller policy's a
     expect(await send({ note: () => 1 })).toHaveBeenCalledTimes(1);
   });
 
-  test("the later answer counts even if its resolvers look as if they delegate", async () => {
+  test("the later answer counts where the payload's resolver reads `info`", async () => {
     await send({ note: (parent, _, __, info) => parent[info.path.prev.key] });
   });
 });
@@ -219,7 +212,9 @@ test("a look-ahead sees a field that the caller may have only once the mutation 
     return print(info.fieldNodes[0]).includes("note") ? { note: 1 } : {};
   }
   const Billing = { note: (parent, _, __, info) => parent[info.fieldName] };
-  const schema = protect(sdl, { Mutation: { billing }, Billing }, { rules: { "Billing.note": "pay" } });
+  // Read before the sign-in, it would stay anonymous.
+  const authorities = (context) => (context.known ??= Promise.resolve(context.authorities));
+  const schema = protect(sdl, { Mutation: { billing }, Billing }, { rules: { "Billing.note": "pay" }, authorities });
   expect(await run(schema, "mutation { billing { note } }")).toEqual({ data: { billing: { note: 1 } } });
 });
 

@@ -117,9 +117,9 @@ describe("with a version of stitching that", () => {
 });
 
 describe.each([
-  ["plain", undefined, 1],
-  ["as if they delegated", (parent, _args, _context, _info) => parent.token, 2],
-])("a local mutation, whose result's fields look %s", (_, token, readings) => {
+  ["plain", undefined],
+  ["as if they delegated", (parent, _args, _context, _info) => parent.token],
+])("a local mutation, whose result's fields look %s", (_, token) => {
   test.each([
     [[], ["token"], { token: 1 }],
     [["token"], [], { token: null }],
@@ -130,7 +130,7 @@ describe.each([
     const sdl = `type Query { a: Int } type Mutation { change: Session } type Session { token: Int @permission(name: "token") }`;
     const schema = protect(sdl, { Mutation: { change }, Session: token ? { token } : {} }, { authorities });
     expect((await run(schema, "mutation { change { token } }")).data.change).toEqual(expected);
-    expect(authorities).toHaveBeenCalledTimes(readings);
+    expect(authorities).toHaveBeenCalledTimes(1);
   });
 });
 

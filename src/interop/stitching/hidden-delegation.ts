@@ -35,7 +35,7 @@ const UNDECIDED =
 
 /** The `info` for a resolver in a mutation: the same one, unless a guarded write is selected. */
 export function watchForDelegation(
-  { ofTypes, readsAhead }: Writes,
+  writes: Writes,
   operation: Operation,
   info: GraphQLResolveInfo,
 ): MaybePromise<GraphQLResolveInfo> {
@@ -45,7 +45,7 @@ export function watchForDelegation(
     .filter(({ path }) => path.prev !== undefined)
     .flatMap((selected) =>
       guardsOf(selected.field)
-        .filter((guard) => !guard.isEnforcedUpstream && ofTypes.has(guard.field.type.name))
+        .filter((guard) => !guard.isEnforcedUpstream && writes.has(guard.field.type.name))
         .map((guard) => ({ selected, guard, context, operation: guard.settings.operations.of(context, info) })),
     );
   if (sites.length === 0) return info;
@@ -65,11 +65,10 @@ export function watchForDelegation(
     return undefined;
   }
 
-  // That cannot wait, so what may be a promise is fetched now, where that does a local mutation no harm.
-  const fetched = sites.map(({ guard, operation: real }): MaybePromise<unknown> => {
-    if (readsAhead) return decideOnTrial(guard, real, trialOf(real));
-    return real.hasReadCaller ? rulesOfCall(guard, real) : undefined;
-  });
+  // That cannot wait, so live rules are fetched now. Reading the authorities early would spoil a local sign-in.
+  const fetched = sites.map(({ guard, operation: real }) =>
+    real.hasReadCaller ? rulesOfCall(guard, real) : undefined,
+  );
   return andThen(allOf(fetched), () => watchedInfo(info, findError));
 }
 
