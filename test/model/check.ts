@@ -86,7 +86,8 @@ async function checkScenario({ schema, server, requests }: Scenario, shares: Sha
             predict(inForce, operation, caller, rootId, store),
             seen,
             mayOverReport,
-            (coordinate) => expected.events.has("filtered result") && losesFallback(schema, inForce, coordinate),
+            expected.events.has("filtered result") &&
+              [...expected.coordinates.values()].some((each) => losesFallback(schema, inForce, each)),
           ),
         );
       }

@@ -104,11 +104,10 @@ export function* shadowDifferences(
   inForce: Prediction,
   { shadowed }: Observation,
   mayOverReport: boolean,
-  losesFilter: (coordinate: string) => boolean,
+  losesFilter: boolean,
 ) {
-  for (const { path, coordinate } of newlyDenied(today, inForce)) {
-    // An item that a filter drops today would then meet a rule that is in force already.
-    if (losesFilter(coordinate)) continue;
+  // Items that a filter drops today would then shift the others, and meet rules that are in force already.
+  for (const { path, coordinate } of losesFilter ? [] : newlyDenied(today, inForce)) {
     today.events.add("newly denied by a shadow rule");
     if (!shadowed.includes(coordinate) && !isCutOff(today.failures, path)) yield `shadow at ${path}: not reported`;
   }

@@ -93,7 +93,10 @@ function watchedInfo(info: GraphQLResolveInfo, findError: () => Error | undefine
     const original = node.selectionSet as SelectionSetNode;
     const selectionSet = Object.defineProperty({ ...original }, "selections", {
       get: () => noticing("selection", original.selections),
-      set: (selections: SelectionSetNode["selections"]) => void (original.selections = selections),
+      // Early releases of graphql 16 copy accessors when they edit a node, and must not write to the document.
+      set(this: object, value: unknown) {
+        Object.defineProperty(this, "selections", { value, writable: true });
+      },
     });
     return { ...node, selectionSet };
   };
