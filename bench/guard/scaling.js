@@ -7,7 +7,7 @@ import { duration, interleave, liveHeap, printHeader, printRow, quantile, ratio 
 const repeat = (count, text) => Array.from({ length: count }, (_, index) => text(index)).join("\n");
 
 function querying(rowCount, query, authorities, errorCount) {
-  const schema = protectSchema(makeSchema(makeRows(rowCount), permissionDirective));
+  const schema = protectSchema(makeSchema(makeRows(rowCount), permissionDirective), { maxDenialErrors: Infinity });
   const document = parse(query);
   const task = () => execute({ schema, document, contextValue: { authorities } });
   assert.equal(task().errors?.length ?? 0, errorCount);

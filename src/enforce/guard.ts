@@ -65,6 +65,8 @@ export interface Call {
   result: unknown;
   /** A step sets this if the next call of the field in this operation must go through it too, whatever is pending. */
   dependsOnCall: boolean;
+  /** Its denial only repeated one that was reported, and no hook heard of it. */
+  isSilent: boolean;
 }
 
 /** Undefined where nothing denies. */
@@ -92,5 +94,6 @@ export function callOf(
     pending: ALLOWED,
     result: undefined,
     dependsOnCall: false,
+    isSilent: false,
   };
 }

@@ -37,9 +37,11 @@ export function runPlan(
 ): Resolver {
   let compiled: Plan | undefined;
   const { operations } = guard.settings;
-  // The one shortcut: in the operation that called this field last, nothing is left to ask, or only one plain policy.
+  // The shortcut: in the operation that called this field last, nothing is left to ask, or only one plain policy.
   let seenIn = 0;
   let left: PendingPolicies | undefined;
+  // Or its denial at these nodes has been reported, and every further one is a null that nobody hears of.
+  let silentAt: Info["fieldNodes"] | undefined;
 
   /** Gives the field's value, or a `Refusal`. */
   function run(operation: Operation, parent: unknown, args: Args, context: unknown, info: Info): unknown {
@@ -48,7 +50,9 @@ export function runPlan(
       // In this order, since `authorities` may run another operation.
       left = plan.isOpenIn?.(operation) === true ? ALLOWED : undefined;
       seenIn = operation.id;
+      silentAt = undefined;
     }
+    if (silentAt !== undefined && info.fieldNodes === silentAt) return null;
     const isShort = left !== undefined;
     let denied = left?.[0] && ask(left[0], { parent, args, context, info, can: left[0].caller.can });
     if (isShort && denied === undefined) return callResolver(resolver, parent, args, context, info);
@@ -63,6 +67,7 @@ export function runPlan(
     }
     if (isThenable(denied)) return resolveLater(plan, call, denied);
     const answer = plan.deny(call, denied);
+    if (call.isSilent && !call.dependsOnCall && operation.id === seenIn) silentAt = info.fieldNodes;
     return answer instanceof Error ? new Refusal(answer) : andThen(answer, throwIfError);
   }
 

@@ -310,3 +310,15 @@ test.each([
   expect(problemsOf(() => start(whenDenied))).toEqual([expect.stringMatching(/^whenDenied/)]);
   expect(problemsOf(() => start(whenDenied))[0]).toContain(message);
 });
+
+test("a stand-in that fails on some rows still answers on the next, where denials are reported once", async () => {
+  const logged = vi.spyOn(console, "error").mockImplementation(() => undefined);
+  const schema = protect(
+    `type Query { rows: [Row] } type Row { name: String @permission(name: "names") }`,
+    { Query: { rows: () => [{}, {}, {}, { name: "Ada" }] } },
+    { reportDenials: "once", whenDenied: { "Row.name": ({ parent }) => parent.name[0] } },
+  );
+  const { data } = await run(schema, "{ rows { name } }", []);
+  logged.mockRestore();
+  expect(data.rows.map(({ name }) => name)).toEqual([null, null, null, "A"]);
+});

@@ -14,7 +14,11 @@ export function deny(call: Call, reason: DenialReason, mustThrow = false): Graph
   // After the denial of one object a subscription stays open: the next event may well be the caller's own.
   if (info.path.prev === undefined && !reason.isOfOneObject) endStreamOf(info.rootValue);
   const reportsOnce = call.guard.settings.options.reportDenials === "once" && reason.isUniform && !mustThrow;
-  if (reportsOnce && reportedErrorsOf(call).isRepeat(info)) return nullAt(call, reason, info.path);
+  if (reportsOnce && reportedErrorsOf(call).isRepeat(info)) {
+    // A stand-in that has failed on this row may answer on the next.
+    call.isSilent = call.guard.standIn === undefined && !isAudited(call, reason);
+    return nullAt(call, reason, info.path);
+  }
   if (!mustThrow && !isNonNullType(info.returnType)) return errorOrNullAt(call, reason, info.path);
   const error = errorAt(call, reason, info.path);
   const result = mustThrow ? undefined : call.operation.request?.repeats?.resultFor(error, info);
