@@ -1,12 +1,11 @@
-import { liveRulesOf, type LiveRuleSnapshot } from "../rules/live-rules.js";
-import type { FieldRules } from "../rules/model.js";
+import { liveRulesOf } from "../rules/live-rules.js";
 import type { DeclaredRule } from "../rules/rule.js";
-import { andThen, isThenable, type MaybePromise } from "../util/maybe-promise.js";
+import { andThen, type MaybePromise } from "../util/maybe-promise.js";
 import { askAboutCaller } from "./ask-policy.js";
 import { ALLOWED, decide, isDenial, type Decision } from "../decide/decision.js";
 import type { DenialReason } from "../decide/denial.js";
 import type { Guard } from "./guard.js";
-import { Operation } from "./operation.js";
+import type { Operation } from "./operation.js";
 import type { SentRules } from "./inputs/sent-variables.js";
 
 // All that can be decided without data: authorities, `caller` policies and live rules. Nothing here throws or rejects,
@@ -22,36 +21,29 @@ export function rulesOfCall(
 ): MaybePromise<Rules | DenialReason> {
   const rules = sent === undefined || sent.size === 0 ? field.rules : [...field.rules, ...sent.keys()];
   if (liveRules === undefined) return rules;
-  const snapshot = operation.liveRules(liveRules);
-  return isThenable(snapshot)
-    ? snapshot.then((settled) => withLiveRules(rules, settled, field))
-    : withLiveRules(rules, snapshot, field);
+  return andThen(operation.liveRules(liveRules), (snapshot) => {
+    if (isDenial(snapshot)) return snapshot;
+    const live = liveRulesOf(snapshot, field);
+    return live.length === 0 ? rules : [...live, ...rules];
+  });
 }
 
-function withLiveRules(
-  rules: Rules,
-  snapshot: LiveRuleSnapshot | DenialReason,
-  field: FieldRules,
-): Rules | DenialReason {
-  if (isDenial(snapshot)) return snapshot;
-  const live = liveRulesOf(snapshot, field);
-  return live.length === 0 ? rules : [...live, ...rules];
-}
-
-export function decideField(guard: Guard, operation: Operation, sent?: SentRules): MaybePromise<Decision> {
-  const rules = rulesOfCall(guard, operation, sent);
-  if (isThenable(rules))
-    return rules.then((settled) => (isDenial(settled) ? settled : decideRules(guard, operation, settled)));
-  return isDenial(rules) ? rules : decideRules(guard, operation, rules);
+/** @param trial Reads the caller and asks the policies in place of the operation, whose live rules still hold. */
+export function decideField(
+  guard: Guard,
+  operation: Operation,
+  sent?: SentRules,
+  trial?: Operation,
+): MaybePromise<Decision> {
+  return andThen(rulesOfCall(guard, operation, sent), (rules) =>
+    isDenial(rules) ? rules : decideRules(guard, trial ?? operation, rules),
+  );
 }
 
 /** Decides on some of a guard's rules. Without any, the authorities are not read. */
 export function decideRules({ policies }: Guard, operation: Operation, rules: Rules): MaybePromise<Decision> {
   if (rules.length === 0) return ALLOWED;
-  const caller = operation.caller();
-  return isThenable(caller)
-    ? caller.then((settled) => askCallerPolicies(decide(rules, settled, policies), operation.context))
-    : askCallerPolicies(decide(rules, caller, policies), operation.context);
+  return andThen(operation.caller(), (caller) => askCallerPolicies(decide(rules, caller, policies), operation.context));
 }
 
 /** Asks the pending `caller` policies in turn, and leaves those that need data. */
@@ -59,9 +51,6 @@ export function askCallerPolicies(decision: Decision, context: unknown): MaybePr
   if (decision === ALLOWED || isDenial(decision)) return decision;
   const next = decision.find(({ form }) => form === "caller");
   if (next === undefined) return decision;
-  return andThen(askAboutCaller(next, context), (reason) => {
-    return (
-      reason ?? askCallerPolicies(decision.length === 1 ? ALLOWED : decision.filter((each) => each !== next), context)
-    );
-  });
+  const rest = decision.length === 1 ? ALLOWED : decision.filter((each) => each !== next);
+  return andThen(askAboutCaller(next, context), (reason) => reason ?? askCallerPolicies(rest, context));
 }

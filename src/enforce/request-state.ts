@@ -20,12 +20,8 @@ export interface RequestState {
   readonly view?: GraphQLSchema | undefined;
   /** Says that the response depends on who asked. With `"never"`, it may not be kept even for that caller. */
   markPrivate(cache?: "never"): void;
-  /** For a server to which repeats of the shared error, past `maxDenialErrors`, are costly. */
-  readonly repeats?: {
-    errorFor(shared: GraphQLError): GraphQLError;
-    /** What a non-null field is to return in place of throwing an error, if anything. */
-    resultFor(error: GraphQLError, info: GraphQLResolveInfo): unknown;
-  };
+  /** Past `maxDenialErrors`: what stands for one more use of the shared error, if that is costly to the server. */
+  repeatError?(shared: GraphQLError, info: GraphQLResolveInfo): MaybePromise<GraphQLError>;
   /** For the test helpers: stands in for every `authorities` function, also in a subschema's part of the operation. */
   readonly caller?: Caller;
   /** Hears of every denial, for the test helpers. */

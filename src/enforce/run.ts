@@ -86,11 +86,6 @@ class Refusal {
   constructor(readonly error: Error) {}
 }
 
-/** An answer to a denial that is returned even if it is an error. */
-export class Returned {
-  constructor(readonly value: unknown) {}
-}
-
 /** What the next call in this operation needs, if that is nothing or one plain policy. */
 function leftAfter({ after }: Plan, { pending, dependsOnCall }: Call): PendingPolicies | undefined {
   if (dependsOnCall) return undefined;
@@ -127,5 +122,5 @@ function finish(denied: MaybeDenied, call: Call, deny: Plan["deny"]): unknown {
 
 function throwIfError(answer: unknown): unknown {
   if (answer instanceof Error) throw answer;
-  return answer instanceof Returned ? answer.value : answer;
+  return answer;
 }

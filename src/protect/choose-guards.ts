@@ -42,7 +42,7 @@ export function chooseGuards(
       const guard = upstream === undefined ? own : atGateway(own, upstream);
       if (model.withPolicies.length > 0) checkPolicies(schema, field, settings.policies, problems);
       if (upstream !== undefined) delegated.push(guard);
-      guards = guards.length === 0 ? [guard] : withGuard(guards, guard);
+      guards = withGuard(guards, guard);
       // Its result would not meet the checks of the guards inside it.
       if (guards.length > 1 && typeof standIn === "function") {
         guards = guards.with(-1, { ...guard, standIn: undefined });

@@ -10,7 +10,7 @@ import { failListsEarly } from "../interop/graphql-16/failed-items.js";
 import { awaitWholeList } from "../interop/graphql-16/whole-lists.js";
 import { withOwnArguments } from "../interop/graphql-jit/subscription-arguments.js";
 import { withAnswers } from "../interop/stitching/gateway-answers.js";
-import { denyAndLogIfLate, pruneSelection, type Pruning } from "../interop/stitching/prune-selection.js";
+import { denyAndLogIfLate, type Pruning } from "../interop/stitching/prune-selection.js";
 import { guardsToRun, unlessAnsweredUpstream } from "../interop/stitching/upstream.js";
 import { recordPass, unlessSuperseded } from "../interop/wrappers/superseded-guards.js";
 import { withDecorationOf } from "../rules/decoration.js";
@@ -84,7 +84,7 @@ function wrap(target: Target, installed: InstalledGuards, resolver: Resolver, op
   const mustRunOnce = isSubscription || leavesPolicies || guards.some(showsSecondRun);
 
   let guarded = isWrapped && mustRunOnce ? recordPass(installed, resolver, mustArrive) : resolver;
-  if (target.pruning !== undefined) guarded = pruneSelection(target.pruning, settings, guarded);
+  if (target.pruning !== undefined) guarded = target.pruning(settings, guarded);
   for (const guard of guards) {
     const inner = guarded;
     if (checksCalls(guard.field) || guard.liveRules || guard.shadow) {

@@ -13,18 +13,12 @@ export const mutationOnlyTypes = perSchema((schema): ReadonlySet<GraphQLNamedTyp
   return written;
 });
 
-/** Those of `mutationOnlyTypes` that a type is or leads to. No way to them goes through a type that a query reaches. */
-export function mutationOnlyTypesBelow(schema: GraphQLSchema, root: GraphQLNamedType): GraphQLNamedType[] {
-  const all = mutationOnlyTypes(schema);
-  const reached = reachableFrom(schema, [root], (type) => all.has(type) || type === schema.getMutationType());
-  return [...reached].filter((type) => all.has(type));
-}
-
 export function isRootType(schema: GraphQLSchema, type: GraphQLNamedType): boolean {
   return type === schema.getQueryType() || type === schema.getMutationType() || type === schema.getSubscriptionType();
 }
 
-function reachableFrom(
+/** The roots, and the output types that they lead to. */
+export function reachableFrom(
   schema: GraphQLSchema,
   roots: (GraphQLNamedType | null | undefined)[],
   isFollowed: (type: GraphQLNamedType) => boolean = () => true,

@@ -1,7 +1,7 @@
 import { isNonNullType, type GraphQLError, type GraphQLResolveInfo } from "graphql";
 import type { DenialReason } from "../../decide/denial.js";
+import type { MaybePromise } from "../../util/maybe-promise.js";
 import type { Call } from "../guard.js";
-import { Returned } from "../run.js";
 import { endStreamOf } from "../subscriptions.js";
 import { ReportedErrors } from "./reported-errors.js";
 import { audit, isAudited, reportDenial } from "./report-denial.js";
@@ -9,7 +9,7 @@ import { audit, isAudited, reportDenial } from "./report-denial.js";
 export type Path = GraphQLResolveInfo["path"];
 
 /** The error of a denied field, or null where the response has enough errors already. */
-export function deny(call: Call, reason: DenialReason, mustThrow = false): GraphQLError | Returned | null {
+export function deny(call: Call, reason: DenialReason, mustThrow = false): MaybePromise<GraphQLError | null> {
   const { info } = call;
   // After the denial of one object a subscription stays open: the next event may well be the caller's own.
   if (info.path.prev === undefined && !reason.isOfOneObject) endStreamOf(info.rootValue);
@@ -19,23 +19,20 @@ export function deny(call: Call, reason: DenialReason, mustThrow = false): Graph
     call.isSilent = call.guard.standIn === undefined && !isAudited(call, reason);
     return nullAt(call, reason, info.path);
   }
-  if (!mustThrow && !isNonNullType(info.returnType)) return errorOrNullAt(call, reason, info.path);
-  const error = errorAt(call, reason, info.path);
-  const result = mustThrow ? undefined : call.operation.request?.repeats?.resultFor(error, info);
-  return result === undefined ? error : new Returned(result);
+  return (mustThrow || isNonNullType(info.returnType) ? errorAt : errorOrNullAt)(call, reason, info.path);
 }
 
 /** The error of a denied value. Past `maxDenialErrors`, all such values share one. */
-export function errorAt(call: Call, reason: DenialReason, path: Path): GraphQLError {
+export function errorAt(call: Call, reason: DenialReason, path: Path): MaybePromise<GraphQLError> {
   const reported = reportedErrorsOf(call);
   const shared = reported.sharedErrorAt(path, call.info);
   if (shared === undefined) return reported.add(reportDenial(call, reason, keysOf(path), call.info.fieldNodes), path);
   nullAt(call, reason, path);
-  return call.operation.request?.repeats?.errorFor(shared) ?? shared;
+  return call.operation.request?.repeatError?.(shared, call.info) ?? shared;
 }
 
 /** The same for a value that may be null. Past `maxDenialErrors`, it needs no error. */
-export function errorOrNullAt(call: Call, reason: DenialReason, path: Path): GraphQLError | null {
+export function errorOrNullAt(call: Call, reason: DenialReason, path: Path): MaybePromise<GraphQLError | null> {
   const isPastLimit = reportedErrorsOf(call).sharedErrorAt(path, call.info) !== undefined;
   return isPastLimit ? nullAt(call, reason, path) : errorAt(call, reason, path);
 }

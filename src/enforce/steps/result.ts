@@ -87,7 +87,7 @@ function checkStream(call: Call, source: Source, steps: readonly Step[], itemSte
         const reason = await denied;
         if (reason !== undefined) {
           ignoreRejection(close());
-          throw errorAt(call, reason, call.info.path);
+          throw await errorAt(call, reason, call.info.path);
         }
         await itemStep(part, index);
         const kept = part.result as unknown[];

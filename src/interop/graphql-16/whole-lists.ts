@@ -25,7 +25,7 @@ export function findListsNulledByDenial(
   if (versionInfo.major >= 17) return new Set();
   const returning = new Map<GraphQLNamedType, FieldRules[]>();
   const nulledTypes = new Set<GraphQLNamedType>();
-  const hasStandIns = fields.some((each) => guardsFor(each).some(hasStandIn));
+  const hasStandIns = fields.some((each) => guardsFor(each).some(computesStandIn));
   const nullsParent = (guard: Guard): boolean => canNullParent(guard, hasStandIns);
   for (const each of fields) {
     if (!nulledTypes.has(each.type) && guardsFor(each).some(nullsParent)) nulledTypes.add(each.type);
@@ -47,7 +47,7 @@ export function findListsNulledByDenial(
   return lists;
 }
 
-function hasStandIn({ standIn }: Guard): boolean {
+function computesStandIn({ standIn }: Guard): boolean {
   return standIn != null;
 }
 
@@ -85,6 +85,6 @@ function mayDenyNonNull({ operations }: Settings, context: unknown, info: GraphQ
 function findNonNullGuards(info: GraphQLResolveInfo): Guard[] {
   const fields = new Set(Array.from(selectedFields(selectionOf(info)), ({ field }) => field));
   const guards = [...fields].flatMap(guardsOf);
-  const hasStandIns = guards.some(hasStandIn);
+  const hasStandIns = guards.some(computesStandIn);
   return guards.filter((guard) => canNullParent(guard, hasStandIns));
 }

@@ -3,20 +3,20 @@
 // and a look-up of something else only the second. So the resolver gets an `info` that notices when both are done, and
 // then throws if a field which is about to be sent is denied or undecided.
 
-import { getArgumentValues, Kind, responsePathAsArray } from "graphql";
+import { defaultFieldResolver, getArgumentValues, Kind, responsePathAsArray } from "graphql";
 import type { FieldNode, GraphQLResolveInfo, OperationDefinitionNode, SelectionSetNode } from "graphql";
-import { isDenial, type Decision, type PendingPolicy } from "../../decide/decision.js";
+import { isDenial, type PendingPolicy } from "../../decide/decision.js";
 import { DenialReason, MisuseError } from "../../decide/denial.js";
 import { askAboutCall, inTurn } from "../../enforce/ask-policy.js";
-import { decideRules, rulesOfCall } from "../../enforce/decide-in-operation.js";
+import { decideField, rulesOfCall } from "../../enforce/decide-in-operation.js";
 import { reportDenial } from "../../enforce/denial/report-denial.js";
-import { callOf, type Call, type Guard, type MaybeDenied } from "../../enforce/guard.js";
+import { callOf, type Call, type Guard, type MaybeDenied, type Resolver } from "../../enforce/guard.js";
 import { selectedInputRules } from "../../enforce/inputs/sent-rules.js";
-import type { SentRules } from "../../enforce/inputs/sent-variables.js";
 import { guardsOf } from "../../enforce/installed-guards.js";
 import type { Operation } from "../../enforce/operation.js";
 import { selectedFields, selectionOf } from "../../enforce/selection/selected-fields.js";
 import type { SelectedField, Selection } from "../../enforce/selection/selected-fields.js";
+import type { Settings } from "../../enforce/settings.js";
 import { askAboutParent } from "../../enforce/steps/parent.js";
 import { allOf, andThen, ignoreRejection, isThenable, once, type MaybePromise } from "../../util/maybe-promise.js";
 import { DELEGATED_PARENT } from "./delegation.js";
@@ -33,12 +33,21 @@ const UNDECIDED =
   "Its mutation delegates, and cannot wait for an answer that is a promise. Give the mutation a rule, if only " +
   "`authenticated`, and declare an async policy in the subschema alone.";
 
-/** The `info` for a resolver in a mutation: the same one, unless a guarded write is selected. */
-export function watchForDelegation(
-  writes: Writes,
-  operation: Operation,
-  info: GraphQLResolveInfo,
-): MaybePromise<GraphQLResolveInfo> {
+/** Wraps a resolver in a mutation, so that it cannot send one of these writes unless that is allowed. */
+export function watchForDelegation(writes: Writes, { operations }: Settings, resolver: Resolver): Resolver {
+  return (parent, args, context, info) => {
+    // Only a method can send anything, so the items of a payload's list are spared the watch.
+    if (resolver === defaultFieldResolver) {
+      const value = (parent as Record<string, unknown> | null | undefined)?.[info.fieldName];
+      if (typeof value !== "function") return value;
+    }
+    const shown = infoToShow(writes, operations.of(context, info), info);
+    return andThen(shown, (settled) => resolver(parent, args, context, settled));
+  };
+}
+
+/** The same `info`, unless a guarded write is selected. */
+function infoToShow(writes: Writes, operation: Operation, info: GraphQLResolveInfo): MaybePromise<GraphQLResolveInfo> {
   const { context } = operation;
   const selection = fieldSelectionOf(info);
   const sites = [...selectedFields(selection)]
@@ -122,7 +131,7 @@ function decideAhead(
 ): MaybeDenied {
   const { variableValues } = selection;
   const sent = selectedInputRules(guard.field, nodeInScope, variableValues, () => operation.sentVariables(selection));
-  return andThen(decideOnTrial(guard, operation, trial, sent), (decision) => {
+  return andThen(decideField(guard, operation, sent, trial), (decision) => {
     if (isDenial(decision)) return decision;
     const place = { fieldName: field.name, fieldNodes: [nodeInScope], returnType: field.type, path };
     const info = infoWith(outerInfo, { ...place, parentType: guard.field.type });
@@ -132,13 +141,6 @@ function decideAhead(
     const ofParent = guard.field.parentRules.length > 0 ? askAboutParent(call) : undefined;
     return ofParent ?? inTurn(decision, askUnlessAboutResult, { ...call, sent });
   });
-}
-
-// Live rules stay the same throughout the real operation.
-function decideOnTrial(guard: Guard, real: Operation, trial: Operation, sent?: SentRules): MaybePromise<Decision> {
-  return andThen(rulesOfCall(guard, real, sent), (rules) =>
-    isDenial(rules) ? rules : decideRules(guard, trial, rules),
-  );
 }
 
 function askUnlessAboutResult(policy: PendingPolicy, call: Call): MaybeDenied {

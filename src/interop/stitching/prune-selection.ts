@@ -1,7 +1,7 @@
 // A gateway's field sends its whole selection to a subschema, where it would all run before any guard below it here.
 // So the resolver is shown the selection without the fields that are going to be denied.
 
-import { defaultFieldResolver, getNamedType, isCompositeType, Kind } from "graphql";
+import { getNamedType, isCompositeType, Kind } from "graphql";
 import { OperationTypeNode, responsePathAsArray } from "graphql";
 import type { FieldNode, GraphQLResolveInfo as Info, GraphQLSchema, SelectionNode, SelectionSetNode } from "graphql";
 import type { DenialReason } from "../../decide/denial.js";
@@ -17,13 +17,13 @@ import { subschemasOf } from "../../rules/subschemas.js";
 import { andThen, type MaybePromise } from "../../util/maybe-promise.js";
 import { isDelegatedData } from "./delegation.js";
 import { infoWith, watchForDelegation } from "./hidden-delegation.js";
-import { writesReader, type Writes } from "./writes-below.js";
+import { writesReader } from "./writes-below.js";
 
 type Denials = ReadonlyMap<FieldNode, SelectedDenial>;
 type Pruner = (info: Info) => Info;
 
-/** What a resolver must not send: any denied field at a gateway, and elsewhere these writes. */
-export type Pruning = "all" | Writes;
+/** Wraps a resolver so that it sends a subschema nothing that is denied. */
+export type Pruning = (settings: Settings, resolver: Resolver) => Resolver;
 
 const TYPENAME: FieldNode = { kind: Kind.FIELD, name: { kind: Kind.NAME, value: "__typename" } };
 
@@ -36,29 +36,19 @@ export function pruningReader(
   return (rules) => {
     const { field } = rules;
     if (isStitched || chosen.get(rules)?.upstream !== undefined)
-      return isCompositeType(getNamedType(field.type)) ? "all" : undefined;
+      return isCompositeType(getNamedType(field.type)) ? pruneSelection : undefined;
     const writes = writesBelow(rules);
+    if (writes === undefined) return undefined;
     // Middleware that came after `protectSchema` hides nothing.
-    return writes && (guardMetadata.of(field).installed?.upstream === undefined ? writes : "all");
+    if (guardMetadata.of(field).installed?.upstream !== undefined) return pruneSelection;
+    return (settings, resolver) => watchForDelegation(writes, settings, resolver);
   };
 }
 
-export function pruneSelection(pruning: Pruning, { operations }: Settings, resolver: Resolver): Resolver {
+function pruneSelection({ operations }: Settings, resolver: Resolver): Resolver {
   return (parent, args, context, info) => {
-    // Only a method can send anything, so the items of a payload's list are spared the watch.
-    if (resolver === defaultFieldResolver && pruning !== "all") {
-      const value = (parent as Record<string, unknown> | null | undefined)?.[info.fieldName];
-      if (typeof value !== "function") return value;
-    }
-    const operation = operations.of(context, info);
-    const shown =
-      pruning === "all"
-        ? andThen(
-            operation.remember(() => findPruner(context, info), findPruner),
-            (prune) => prune(info),
-          )
-        : watchForDelegation(pruning, operation, info);
-    return andThen(shown, (settled) => resolver(parent, args, context, settled));
+    const pruner = operations.of(context, info).remember(() => findPruner(context, info), findPruner);
+    return andThen(pruner, (prune) => resolver(parent, args, context, prune(info)));
   };
 }
 

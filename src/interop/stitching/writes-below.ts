@@ -2,7 +2,7 @@ import { getNamedType, isAbstractType, isObjectType } from "graphql";
 import type { GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from "graphql";
 import type { FieldGuards } from "../../enforce/installed-guards.js";
 import type { FieldRules } from "../../rules/model.js";
-import { mutationOnlyTypes, mutationOnlyTypesBelow } from "../../util/reachable-types.js";
+import { mutationOnlyTypes, reachableFrom } from "../../util/reachable-types.js";
 
 /** The names of the types below a mutation that have guarded fields. Should it delegate, those may be writes. */
 export type Writes = ReadonlySet<string>;
@@ -27,8 +27,11 @@ export function writesReader(
 
 /** Those that a type is or leads to. `Mutation` is one if a payload offers it again. */
 function typesWithWrites(schema: GraphQLSchema, root: GraphQLNamedType): GraphQLNamedType[] {
-  const types = mutationOnlyTypesBelow(schema, root);
   const mutation = schema.getMutationType() as GraphQLObjectType;
+  const all = mutationOnlyTypes(schema);
+  // No way to one of them goes through a type that a query reaches.
+  const reached = reachableFrom(schema, [root], (type) => all.has(type) || type === mutation);
+  const types = [...reached].filter((type) => all.has(type));
   const leadsBack = (type: GraphQLNamedType): boolean =>
     isObjectType(type)
       ? Object.values(type.getFields()).some((field) => getNamedType(field.type) === mutation)

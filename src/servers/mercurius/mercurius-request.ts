@@ -1,12 +1,13 @@
 import type { FastifyInstance, FastifyReply } from "fastify";
-import type { DocumentNode, ExecutionResult, GraphQLError } from "graphql";
+import type { DocumentNode, ExecutionResult, GraphQLError, GraphQLResolveInfo } from "graphql";
 import { requestStateOf } from "../../enforce/request-state.js";
+import type { MaybePromise } from "../../util/maybe-promise.js";
 import { maxAgeIn, restrictHeaders } from "../cache-headers.js";
 import type { CacheMode, ServerOptions } from "../options.js";
 import { removeRepeats } from "../repeated-errors.js";
 import { limitsOf, type ResponseLimits } from "../response-limits.js";
 import { ServerRequest, type Variables } from "../server-request.js";
-import { RepeatedDenials } from "./repeated-denials.js";
+import { RepeatedDenials, type historyOf } from "./repeated-denials.js";
 
 export interface Context {
   readonly reply?: FastifyReply;
@@ -15,6 +16,8 @@ export interface Context {
 }
 
 type Call = [source: unknown, context?: Context | null, variables?: Variables | null, operationName?: string | null];
+
+type Running = Promise<ExecutionResult>;
 
 const NOT_READY =
   "mercuriusPermissions: no rule is enforced until Fastify is ready. Await app.ready() before you call app.graphql().";
@@ -26,10 +29,14 @@ export class MercuriusRequest extends ServerRequest {
   hasRun = false;
   /** Under `hideForbidden`: what the caller may be told of the errors that Mercurius's own validation finds. */
   errorsToShow: ((errors: readonly GraphQLError[]) => readonly GraphQLError[]) | undefined;
+  /** That of its document, once it is about to run. */
+  history: ReturnType<typeof historyOf> | undefined;
+  /** Fails the call at once, whatever is still running. */
+  stop: ((error: GraphQLError) => void) | undefined;
   #repeats: RepeatedDenials | undefined;
 
-  get repeats(): RepeatedDenials {
-    return (this.#repeats ??= new RepeatedDenials());
+  repeatError(shared: GraphQLError, info: GraphQLResolveInfo): MaybePromise<GraphQLError> {
+    return (this.#repeats ??= new RepeatedDenials(this)).errorFor(shared, info);
   }
 
   protected override restrictionDidChange(restriction: CacheMode): void {
@@ -69,21 +76,24 @@ export function trackRequests(app: FastifyInstance, optionsOnceProtected: () => 
       request.attachTo(context);
       request.variables = variables ?? request.variables;
       request.call = { source, operationName };
-      const result = Reflect.apply(graphql, self, [
-        source,
-        context,
-        variables,
-        operationName,
-      ]) as Promise<ExecutionResult>;
-      const running = options.cache === "private" ? forbidKeepingErrors(result, request) : result;
-      return running.then(withoutRepeats, (error: unknown) => {
-        const invalid = error as { code?: unknown; errors: readonly GraphQLError[] } | null | undefined;
-        if (request.errorsToShow && invalid?.code === "MER_ERR_GQL_VALIDATION") {
-          invalid.errors = request.errorsToShow(invalid.errors);
-        }
-        throw error;
-      });
+      const running = Reflect.apply(graphql, self, [source, context, variables, operationName]) as Running;
+      const result = outcomeOf(running, request);
+      return options.cache === "private" ? forbidKeepingErrors(result, request) : result;
     },
+  });
+}
+
+function outcomeOf(running: Running, request: MercuriusRequest): Running {
+  const stoppable: Running = new Promise((resolve, reject) => {
+    request.stop = reject;
+    running.then(resolve, reject);
+  });
+  return stoppable.then(withoutRepeats, (error: unknown) => {
+    const invalid = error as { code?: unknown; errors: readonly GraphQLError[] } | null | undefined;
+    if (request.errorsToShow && invalid?.code === "MER_ERR_GQL_VALIDATION") {
+      invalid.errors = request.errorsToShow(invalid.errors);
+    }
+    throw error;
   });
 }
 
@@ -92,10 +102,7 @@ function withoutRepeats(result: ExecutionResult): ExecutionResult {
   return result;
 }
 
-async function forbidKeepingErrors(
-  running: Promise<ExecutionResult>,
-  request: ServerRequest,
-): Promise<ExecutionResult> {
+async function forbidKeepingErrors(running: Running, request: ServerRequest): Running {
   let isWhole = false;
   try {
     const result = await running;

@@ -1,43 +1,56 @@
 // Past `maxDenialErrors`, a denied non-null field still needs an error to null its parent. graphql only lists the shared
 // one again, but Mercurius's formatter and graphql-jit pay for each repeat.
 
-import { getNullableType, GraphQLError, isEnumType, isListType, isSpecifiedScalarType } from "graphql";
-import type { GraphQLOutputType, GraphQLResolveInfo } from "graphql";
-import { guardsOf } from "../../enforce/installed-guards.js";
-import type { Field } from "../../rules/declarations.js";
-
-type Path = GraphQLResolveInfo["path"] | undefined;
+import { GraphQLError, type GraphQLResolveInfo } from "graphql";
+import type { MaybePromise } from "../../util/maybe-promise.js";
+import { perDocument } from "../per-document.js";
 
 // graphql drops an error that comes below a null, so some repeats are left as they are, to be sure of one.
 const PLAIN_REPEATS = 100;
+// graphql-jit keeps new errors for each, so this is some megabytes.
+const MAX_COMPILED_REPEATS = 10_000;
+
+const TOO_MANY = "Too many non-null values were denied, so the operation was stopped.";
+
+/** What the earlier runs of a document have shown. One that had too many repeats is not compiled again. */
+export const historyOf = perDocument(() => ({ hadTooManyRepeats: false }));
+
+/** What a request offers to deal with its repeats. */
+interface Run {
+  readonly history: ReturnType<typeof historyOf> | undefined;
+  readonly stop: ((error: GraphQLError) => void) | undefined;
+}
 
 /** Keeps the repeats of one request cheap. */
 export class RepeatedDenials {
   #count = 0;
   #emptyGroup: GraphQLError | undefined;
-  /** The object that the latest repeat nulls. */
-  #nulled: Path;
+  #tooMany: GraphQLError | undefined;
 
-  // The formatter runs before any hook, in time that grows with the square of the errors that it lists. It lists an
-  // error that has `errors` as those, so one that has none adds nothing.
-  errorFor(shared: GraphQLError): GraphQLError {
-    return ++this.#count <= PLAIN_REPEATS ? shared : (this.#emptyGroup ??= asEmptyGroup(shared));
-  }
+  constructor(private readonly run: Run) {}
 
-  // graphql-jit makes two errors and a stack trace of a throw, but one error of a returned one. It also goes on with the
-  // other fields of an object that it is going to null. Those need no error, and nobody will see their values.
-  resultFor(error: GraphQLError, { path, returnType, parentType, fieldName }: GraphQLResolveInfo): unknown {
-    if (error !== this.#emptyGroup) return undefined;
-    // A second guard would take what is returned for the resolver's result, and tell its policies and hooks.
-    if (guardsOf(parentType.getFields()[fieldName] as Field).length !== 1) return undefined;
-    // Only graphql-jit gives each field a path of its own. Other executors may spare the object, as under `@defer`.
-    const isNulledAlready = path.prev !== this.#nulled && isSamePath(path.prev, this.#nulled);
-    this.#nulled = path.prev;
-    return (isNulledAlready ? emptyValueOf(returnType) : undefined) ?? error;
+  errorFor(shared: GraphQLError, info: GraphQLResolveInfo): MaybePromise<GraphQLError> {
+    if (++this.#count <= PLAIN_REPEATS) return shared;
+    const { history, stop } = this.run;
+    if (this.#count > MAX_COMPILED_REPEATS) {
+      if (history !== undefined) history.hadTooManyRepeats = true;
+      if (stop !== undefined && isCompiled(info)) {
+        stop((this.#tooMany ??= new GraphQLError(TOO_MANY, { extensions: shared.extensions })));
+        // Compiled code cannot be interrupted. An answer that never comes costs it no error, and is collected with it.
+        return new Promise(() => undefined);
+      }
+    }
+    return (this.#emptyGroup ??= asEmptyGroup(shared));
   }
 }
 
-// Its `originalError` is looked at, which under graphql-jit is the field's error itself.
+// graphql's own executor names the parent's type in the path of every field.
+function isCompiled({ path }: GraphQLResolveInfo): boolean {
+  return path.typename === undefined;
+}
+
+// The formatter runs before any hook, in time that grows with the square of the errors that it lists. It lists an error
+// whose `originalError` has `errors` as those, so one that has none adds nothing. Under graphql-jit, that is this error.
 function asEmptyGroup(shared: GraphQLError): GraphQLError {
   const { message, nodes, path, extensions } = shared;
   const originalError = Object.assign(new Error(message), { errors: [] });
@@ -45,18 +58,4 @@ function asEmptyGroup(shared: GraphQLError): GraphQLError {
   // An application's own formatter may format every repeat.
   const formatted = shared.toJSON();
   return Object.defineProperties(group, { errors: { value: [] }, toJSON: { value: () => formatted } });
-}
-
-function isSamePath(one: Path, other: Path): boolean {
-  return one === undefined || other === undefined
-    ? one === other
-    : one.key === other.key && isSamePath(one.prev, other.prev);
-}
-
-/** Undefined for the types that would run the application's code on it. */
-function emptyValueOf(returnType: GraphQLOutputType): unknown {
-  const type = getNullableType(returnType);
-  if (isListType(type)) return [];
-  if (isEnumType(type)) return type.getValues()[0]?.value;
-  return isSpecifiedScalarType(type) ? 0 : undefined;
 }

@@ -1,4 +1,3 @@
-import { protectSchema } from "graphql-granular-permissions";
 import { mercuriusPermissions } from "graphql-granular-permissions/mercurius";
 import { defaultErrorFormatter } from "mercurius";
 import { describe, expect, test } from "vitest";
@@ -21,18 +20,12 @@ describe.each([
   ["is async", async ({ parent }) => isOwn(parent.id)],
 ])("past maxDenialErrors, under a policy that %s", (_, isOwner) => {
   async function run(selection, jit) {
-    let [made, heard] = [0, 0];
-    const errorFormatter = (execution, context) => {
-      made = execution.errors.length;
-      return defaultErrorFormatter(execution, context);
-    };
     const schema = build(sdl, { Query: { rows: () => Array.from({ length: ROWS }, (_, id) => rowOf(id)) } });
-    const options = { policies: { isOwner }, maxDenialErrors: 2, onDenied: () => heard++ };
-    const app = await appWith({ schema, jit, errorFormatter }).register(mercuriusPermissions, options).ready();
+    const options = { policies: { isOwner }, maxDenialErrors: 2 };
+    const app = await appWith({ schema, jit }).register(mercuriusPermissions, options).ready();
     const ask = () => app.graphql(`{ rows { ${selection} } }`, { authorities: [] });
     await ask();
-    heard = 0;
-    return { ...(await ask()), made, heard };
+    return ask();
   }
 
   test.each([0, 1])("exactly the denied rows are null (jit: %i)", async (jit) => {
@@ -41,32 +34,83 @@ describe.each([
     expect(errors.length).toBeLessThanOrEqual(2);
     expect(errors.filter(({ extensions }) => extensions.truncated)).toHaveLength(1);
   });
-
-  test("jit keeps one error for a row, however many of its fields are denied", async () => {
-    const aliases = Array.from({ length: 10 }, (_, at) => `p${at}: pay l${at}: level t${at}: tags`);
-    const { data, made, heard } = await run(aliases.join(" "), 1);
-    const deniedRows = data.rows.filter((row) => row === null).length;
-    expect(heard).toBe(deniedRows * 30);
-    expect(made).toBeLessThan(deniedRows + 110);
-  });
 });
 
-test("under jit, a second guard of a denied field is shown no result", async () => {
-  const rows = () => Array.from({ length: ROWS }, (_, id) => rowOf(id));
-  const first = protectSchema(build(sdl, { Query: { rows } }), {
-    policies: { isOwner: () => false },
-    maxDenialErrors: 2,
-  });
-  const results: unknown[] = [];
-  const schema = protectSchema(first, {
-    authorities: () => [],
-    rules: { "Row.pay": { policy: "sees" } },
-    policies: { isOwner: () => true, sees: { after: ({ result }) => results.push(result) > 0 } },
-  });
-  const app = await appWith({ schema }).register(mercuriusPermissions).ready();
-  for (let run = 0; run < 3; run++) {
-    const { data } = await app.graphql("{ rows { level pay } }", { authorities: [] });
-    expect(data.rows).toEqual(Array(ROWS).fill(null));
+describe("with more than 10,000 repeats", () => {
+  const MANY = 12_000;
+  const large = `
+    scalar Money
+    union Found = Row | Boss
+    type Query { rows(count: Int!): [Row] }
+    type Mutation { first(count: Int!): [Row], second: Int }
+    type Row {
+      id: Int
+      pay: Money! @permission(name: "a")
+      boss: Boss! @permission(name: "a")
+      owned: Int! @permission(name: "a", orPolicy: "isOwner")
+      found: [Found!]
+    }
+    type Boss @permission(name: "a") { name: String }
+  `;
+
+  async function serve(jit) {
+    const seen = { made: 0, heard: 0, writes: 0 };
+    const errorFormatter = (execution, context) => {
+      seen.made = Math.max(seen.made, execution.errors.length);
+      return defaultErrorFormatter(execution, context);
+    };
+    const row = { id: 1, pay: 7, owned: 7, boss: { name: "Ada" }, found: [{ __typename: "Boss", name: "Ada" }] };
+    const rows = (_, { count }) => Array(count).fill(row);
+    const schema = build(large, { Query: { rows }, Mutation: { first: rows, second: () => ++seen.writes } });
+    const options = { policies: { isOwner: async () => false }, maxDenialErrors: 2, onDenied: () => seen.heard++ };
+    const app = await appWith({ schema, jit, errorFormatter }).register(mercuriusPermissions, options).ready();
+    async function ask(query, count, authorities: string[] = []) {
+      const headers = { authorization: JSON.stringify(authorities) };
+      const payload = { query, variables: { count } };
+      const response = await app.inject({ method: "POST", url: "/graphql", headers, payload });
+      return { ...response.json(), cacheControl: response.headers["cache-control"] };
+    }
+    return { seen, ask };
   }
-  expect(results).toEqual([]);
+  const queryFor = (selection) => `query ($count: Int!) { rows(count: $count) { ${selection} } }`;
+  const stopped = {
+    data: null,
+    errors: [{ message: expect.stringContaining("was stopped"), extensions: { code: "FORBIDDEN", truncated: true } }],
+    cacheControl: "no-store",
+  };
+
+  test.each([
+    ["a custom scalar", "pay", null],
+    ["an object", "boss { name }", null],
+    ["a field with an async policy", "owned", null],
+    ["an item of a union", "found { __typename }", { found: null }],
+  ])("of %s, a compiled run is stopped, and the next one is answered in full", async (_, selection, deniedRow) => {
+    const { seen, ask } = await serve(1);
+    const query = queryFor(selection);
+    for (let run = 0; run < 2; run++) await ask(query, 0);
+
+    expect(await ask(query, MANY)).toMatchObject(stopped);
+    expect(seen).toMatchObject({ made: 1, heard: MANY });
+
+    const { data, errors } = await ask(query, MANY);
+    expect(data.rows).toEqual(Array(MANY).fill(deniedRow));
+    expect(errors).toHaveLength(2);
+    expect(await ask(query, 1, ["a"])).not.toHaveProperty("errors");
+  });
+
+  test.each([0, 1])("a document that has them from its first run is never stopped (jit: %i)", async (jit) => {
+    const { ask } = await serve(jit);
+    for (let run = 0; run < 3; run++) {
+      expect((await ask(queryFor("pay"), MANY)).data.rows).toEqual(Array(MANY).fill(null));
+    }
+  });
+
+  test("a mutation that is stopped starts no further write", async () => {
+    const { seen, ask } = await serve(1);
+    const mutation = "mutation ($count: Int!) { first(count: $count) { pay } second }";
+    for (let run = 0; run < 2; run++) await ask(mutation, 0);
+    expect(await ask(mutation, MANY)).toMatchObject(stopped);
+    expect((await ask(mutation, 0)).data).toEqual({ first: [], second: 3 });
+    expect(seen.writes).toBe(3);
+  });
 });
