@@ -38,20 +38,34 @@ export const globalSetup = ["test/support/shared-postgres.ts"];
 // These load packages that keep classes in a registry, or patch others, for the life of the process.
 const NEED_OWN_PROCESS = [
   "test/frameworks/**/*.test.ts",
-  "test/servers/mercurius/**/*.test.ts",
+  "test/servers/mercurius/{hiding,plugin}.test.ts",
   "test/**/*telemetry*.test.ts",
 ];
 
-// Each of their tests starts a program or several, as `check:package` does.
-const START_PROGRAMS = [
+// `npm test` leaves these to the full run, to stay under three minutes.
+const SLOW_SUITES = [
+  // They start programs, as `check:package` does.
   "test/bundles/workerd.test.ts",
   "test/catalog/migrations.test.ts",
   "test/cli/modules.test.ts",
-  "test/example/faults.test.ts",
+  "test/compatibility/beside-releases.test.ts",
+  "test/example/*.test.ts",
   "test/frameworks/installed.test.ts",
   "test/frameworks/nest/jest.test.ts",
+  "test/frameworks/type-graphql/module-formats.test.ts",
+  // They run the compiler.
+  "test/scripts/api-check.test.ts",
+  "test/typescript/types.test.ts",
+  // They wait for timeouts.
+  "test/postgres/stuck-writers.test.ts",
+  "test/roles/outages.test.ts",
+  // They check generated cases, in a part that has tests of chosen cases too.
+  "test/access/view-model.test.ts",
+  "test/admin/every-mutation.test.ts",
+  "test/cli/diff-model.test.ts",
+  "test/rows/{prisma,typeorm}/agreement.test.ts",
 ];
-const leftOut = isFullRun ? [] : START_PROGRAMS;
+const leftOut = isFullRun ? [] : SLOW_SUITES;
 
 export default defineConfig({
   test: {

@@ -8,6 +8,7 @@ import { adminApi } from "graphql-granular-permissions/admin";
 import { permissionsPlugin } from "graphql-granular-permissions/apollo";
 import { applyMiddleware } from "graphql-middleware";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { isFullRun } from "../support/full-run.js";
 import { declaring } from "../catalog/support.js";
 import { everyPage, migrations, usePostgres } from "../roles/support.js";
 import { administrator, adminOn, call, client, everything, READ, WRITE } from "./support.js";
@@ -158,7 +159,7 @@ test.each([
   expect(await run(`mutation { done: ${call("CreateRole", { role: "new" })} }`)).toEqual({ done: true });
 });
 
-test("works over PGlite, whose one connection the change's transaction holds", async () => {
+test.runIf(isFullRun)("works over PGlite, whose one connection the change's transaction holds", async () => {
   const db = drizzle(await PGlite.create());
   onTestFinished(() => db.$client.close());
   await migrate(db, migrations);

@@ -3,7 +3,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { usePostgres } from "../roles/support.js";
-import { isFullRun } from "../support/full-run.js";
 import {
   heldBy,
   heldByRoles,
@@ -247,7 +246,7 @@ test("no mutation moves more than its caller holds, outlasts them, leaves a tena
   });
   await fc.assert(property, {
     seed: 17,
-    numRuns: isFullRun ? 100 : 25,
+    numRuns: 100,
     examples: [[FOR_TOO_LONG]],
     unbiased: true,
     endOnFailure: true,
@@ -303,5 +302,5 @@ test("a tenant's administrator reads what is in force in their tenant, and the s
     await sql.unsafe(forgetOthers).simple();
     expect(await readAll()).toEqual(answers);
   });
-  await fc.assert(property, { seed: 17, numRuns: isFullRun ? 12 : 3, unbiased: true, endOnFailure: true });
+  await fc.assert(property, { seed: 17, numRuns: 12, unbiased: true, endOnFailure: true });
 });

@@ -1,7 +1,6 @@
 import { parse, buildASTSchema } from "graphql";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { isFullRun } from "../support/full-run.js";
 import { diffAccess } from "../../src/cli/reports/diff.js";
 import { summarize } from "../../src/cli/schema-summary.js";
 import { argumentRules, decide, fieldRules, inputFieldRules, objectRules } from "../model/access.js";
@@ -14,7 +13,7 @@ import { drawShape } from "../model/generate/shape.js";
 import { printSchema } from "../model/print.js";
 import { mistakesIn } from "../model/start-up.js";
 
-const { DIFF_RUNS = isFullRun ? 400 : 100, DIFF_SEED = 1 } = process.env;
+const { DIFF_RUNS = 400, DIFF_SEED = 1 } = process.env;
 
 const COPY = "Copy";
 

@@ -17,7 +17,6 @@ import {
   usePostgres,
   waiter,
 } from "../roles/support.js";
-import { isFullRun } from "../support/full-run.js";
 import { hasCommit, loadRelease, RELEASES } from "./release.js";
 
 const server = usePostgres();
@@ -50,7 +49,7 @@ describe.each(RELEASES)("beside the release %s", (commit) => {
     const [now, wait] = [Date.now(), waiter(db, leap)];
     const expected = reference(now);
     let givesLess = 0;
-    for (const [index, given] of steps(isFullRun ? 500 : 120, 2).entries()) {
+    for (const [index, given] of steps(500, 2).entries()) {
       const step = { ...given, until: given.hours && now + given.hours * HOUR };
       // It cannot see an assignment that ends, so it cannot take one away.
       const isBlind = step.action === "unassign" && expected.assigned(step)?.until < Infinity;

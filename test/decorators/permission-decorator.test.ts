@@ -2,6 +2,7 @@ import { buildSchema } from "graphql";
 import { collectPermissions, protectSchema, resolversOf } from "graphql-granular-permissions";
 import ts from "typescript";
 import { describe, expect, it } from "vitest";
+import { isFullRun } from "../support/full-run.js";
 import { typeErrors, writeScratch } from "../support/compile.js";
 import { protect, run } from "../support/schemas.js";
 
@@ -70,7 +71,7 @@ describe.each([
   }
   const serve = (instance) => protect(sdl, { Query: resolversOf(instance) });
 
-  it("compiles", () => {
+  it.runIf(isFullRun)("compiles", () => {
     expect(typeErrors(writeScratch({ "classes.ts": source }), { experimentalDecorators })).toEqual([]);
   });
 

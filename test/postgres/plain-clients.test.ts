@@ -2,6 +2,7 @@ import { syncPermissions } from "graphql-granular-permissions";
 import { openLiveRules, openRoles, postgresCatalog } from "graphql-granular-permissions/postgres";
 import pg from "pg";
 import { describe, expect, test } from "vitest";
+import { isFullRun } from "../support/full-run.js";
 import { declaring } from "../catalog/support.js";
 import { DRIVERS, grantsOf, open, storeOn, usePostgres } from "../roles/support.js";
 import { usePglite } from "../support/pglite.js";
@@ -10,12 +11,15 @@ import { uses, warnings } from "./support.js";
 const server = usePostgres();
 const openPglite = usePglite();
 
-test.each([...DRIVERS, "pglite"])("every store works on a client with no Drizzle around it: %s", async (driver) => {
-  const { $client: client } =
-    driver === "pglite" ? await openPglite() : open((await server.migrated()).url, { driver });
-  await syncPermissions(declaring("a", "b"), postgresCatalog(client));
-  for (const use of [...Object.values(uses.roles), ...Object.values(uses.rules)]) await use(client);
-});
+test.each(isFullRun ? [...DRIVERS, "pglite"] : DRIVERS)(
+  "every store works on a client with no Drizzle around it: %s",
+  async (driver) => {
+    const { $client: client } =
+      driver === "pglite" ? await openPglite() : open((await server.migrated()).url, { driver });
+    await syncPermissions(declaring("a", "b"), postgresCatalog(client));
+    for (const use of [...Object.values(uses.roles), ...Object.values(uses.rules)]) await use(client);
+  },
+);
 
 describe.each(DRIVERS)("postgresCatalog over %s", (driver) => {
   test("works in another schema, and keeps a stale permission that the user's table refers to", async () => {

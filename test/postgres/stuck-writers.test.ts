@@ -9,7 +9,6 @@ import { lockStatement } from "../../src/roles/postgres/commit.js";
 import { tablesIn } from "../../src/roles/postgres/tables.js";
 import { declaring, lockWaiters } from "../catalog/support.js";
 import { DRIVERS, eventually, open, seed, stopTimeouts, storeOn, usePostgres } from "../roles/support.js";
-import { isFullRun } from "../support/full-run.js";
 import { usePglite } from "../support/pglite.js";
 import { relayTo } from "./relay.js";
 
@@ -66,7 +65,7 @@ describe("a writer that freezes in the middle of a statement", () => {
     expect(await sql`select state from pg_stat_activity where pid = ${pid}`).toEqual([{ state: "active" }]);
   });
 
-  test.runIf(isFullRun)("blocks no store on any driver for longer than the stated wait", async () => {
+  test("blocks no store on any driver for longer than the stated wait", async () => {
     const upToWord = (data) => (data.includes("frozen") ? data.subarray(0, data.indexOf("frozen")) : undefined);
     const changes = [
       ...Object.values(CHANGES),
