@@ -20,13 +20,16 @@ export interface RequestState {
   readonly view?: GraphQLSchema | undefined;
   /** Says that the response depends on who asked. With `"never"`, it may not be kept even for that caller. */
   markPrivate(cache?: "never"): void;
-  /** Past `maxDenialErrors`: what stands for one more use of the shared error, if that is costly to the server. */
-  repeatError?(shared: GraphQLError, info: GraphQLResolveInfo): MaybePromise<GraphQLError>;
+  /** For a server to which repeats of an operation's shared error, past `maxDenialErrors`, are costly. */
+  repeaterOf?(shared: GraphQLError, context: unknown, info: GraphQLResolveInfo): Repeater | undefined;
   /** For the test helpers: stands in for every `authorities` function, also in a subschema's part of the operation. */
   readonly caller?: Caller;
   /** Hears of every denial, for the test helpers. */
   readonly onDenied?: (path: readonly (string | number)[], code: string, hasError: boolean) => void;
 }
+
+/** Gives what stands for one more use of the shared error. */
+export type Repeater = () => MaybePromise<GraphQLError>;
 
 type Carrier = { [REQUEST_STATE]?: RequestState } | null | undefined;
 

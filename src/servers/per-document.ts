@@ -1,16 +1,16 @@
-import type { DocumentNode } from "graphql";
+import type { ASTNode, DocumentNode } from "graphql";
 
 /**
- * The one home of what is known of a document: `compute` runs once for each. Servers keep the documents that they have
- * parsed, so later requests pay nothing.
+ * The one home of what is known of a document, or of a part of one: `compute` runs once for each. Servers keep the
+ * documents that they have parsed, so later requests pay nothing.
  */
-export function perDocument<Value extends object>(
-  compute: (document: DocumentNode) => Value,
-): (document: DocumentNode) => Value {
-  const known = new WeakMap<DocumentNode, Value>();
-  return (document) => {
-    let value = known.get(document);
-    if (value === undefined) known.set(document, (value = compute(document)));
+export function perDocument<Value extends object, Node extends ASTNode = DocumentNode>(
+  compute: (node: Node) => Value,
+): (node: Node) => Value {
+  const known = new WeakMap<Node, Value>();
+  return (node) => {
+    let value = known.get(node);
+    if (value === undefined) known.set(node, (value = compute(node)));
     return value;
   };
 }

@@ -2,6 +2,7 @@ import { isNonNullType, type GraphQLError, type GraphQLResolveInfo } from "graph
 import type { DenialReason } from "../../decide/denial.js";
 import type { MaybePromise } from "../../util/maybe-promise.js";
 import type { Call } from "../guard.js";
+import { requestStateOf } from "../request-state.js";
 import { endStreamOf } from "../subscriptions.js";
 import { ReportedErrors } from "./reported-errors.js";
 import { audit, isAudited, reportDenial } from "./report-denial.js";
@@ -28,7 +29,11 @@ export function errorAt(call: Call, reason: DenialReason, path: Path): MaybeProm
   const shared = reported.sharedErrorAt(path, call.info);
   if (shared === undefined) return reported.add(reportDenial(call, reason, keysOf(path), call.info.fieldNodes), path);
   nullAt(call, reason, path);
-  return call.operation.request?.repeatError?.(shared, call.info) ?? shared;
+  return repeat(call, shared);
+}
+
+function repeat({ operation, context, info }: Call, shared: GraphQLError): MaybePromise<GraphQLError> {
+  return operation.remember(() => requestStateOf(context)?.repeaterOf?.(shared, context, info), shared)?.() ?? shared;
 }
 
 /** The same for a value that may be null. Past `maxDenialErrors`, it needs no error. */

@@ -13,7 +13,7 @@ import { ServerRequest } from "../server-request.js";
 import { hideForbidden } from "./hide-forbidden.js";
 import { addLastHook } from "./last-hook.js";
 import { requestOf, sourceOf, type MercuriusRequest } from "./mercurius-request.js";
-import { historyOf } from "./repeated-denials.js";
+import { mayCompile } from "./runs.js";
 
 const CURE = "In a preExecution hook, derive a schema from the one that it is given.";
 
@@ -34,12 +34,11 @@ export function checkOperations(
     const request = requestOf(context, sourceOf(sent), options.cache);
     request.hasRun = true;
     request.variables = variables ?? request.variables;
-    const history = (request.history = historyOf(sent));
 
     return andThen(hide?.(sent, request) ?? sent, (document) => {
-      request.operation = getOperationAST(document, request.call?.operationName) ?? undefined;
+      request.start(getOperationAST(document, request.call?.operationName) ?? undefined);
       // Mercurius compiles no query for which a hook returns a document.
-      const change = document === sent && !history.hadTooManyRepeats ? undefined : { document };
+      const change = document === sent && mayCompile(document, request.operation) ? undefined : { document };
       if (options.rejectOperations === undefined) return change;
       const all = document.definitions.filter((each) => each.kind === Kind.OPERATION_DEFINITION);
       const checked = (request.call ? [request.operation] : all).filter((each) => isChecked(options, each));

@@ -1,13 +1,13 @@
 import type { FastifyInstance, FastifyReply } from "fastify";
-import type { DocumentNode, ExecutionResult, GraphQLError, GraphQLResolveInfo } from "graphql";
-import { requestStateOf } from "../../enforce/request-state.js";
-import type { MaybePromise } from "../../util/maybe-promise.js";
+import type { DocumentNode, ExecutionResult, GraphQLError, GraphQLResolveInfo, OperationDefinitionNode } from "graphql";
+import { requestStateOf, type Repeater } from "../../enforce/request-state.js";
 import { maxAgeIn, restrictHeaders } from "../cache-headers.js";
 import type { CacheMode, ServerOptions } from "../options.js";
 import { removeRepeats } from "../repeated-errors.js";
 import { limitsOf, type ResponseLimits } from "../response-limits.js";
 import { ServerRequest, type Variables } from "../server-request.js";
-import { RepeatedDenials, type historyOf } from "./repeated-denials.js";
+import { repeaterOf } from "./repeated-denials.js";
+import { runsOf, type Run } from "./runs.js";
 
 export interface Context {
   readonly reply?: FastifyReply;
@@ -23,20 +23,31 @@ const NOT_READY =
   "mercuriusPermissions: no rule is enforced until Fastify is ready. Await app.ready() before you call app.graphql().";
 
 /** One call of `app.graphql`, through which every query and mutation goes. */
-export class MercuriusRequest extends ServerRequest {
+export class MercuriusRequest extends ServerRequest implements Run {
   /** Undefined for a call through a reference to `app.graphql` that was taken before this plugin was registered. */
   call: { readonly source: unknown; readonly operationName: string | null | undefined } | undefined;
   hasRun = false;
   /** Under `hideForbidden`: what the caller may be told of the errors that Mercurius's own validation finds. */
   errorsToShow: ((errors: readonly GraphQLError[]) => readonly GraphQLError[]) | undefined;
-  /** That of its document, once it is about to run. */
-  history: ReturnType<typeof historyOf> | undefined;
-  /** Fails the call at once, whatever is still running. */
-  stop: ((error: GraphQLError) => void) | undefined;
-  #repeats: RepeatedDenials | undefined;
+  /** Set until the call is answered. */
+  stop: Run["stop"];
+  #unanswered: Set<Run> | undefined;
 
-  repeatError(shared: GraphQLError, info: GraphQLResolveInfo): MaybePromise<GraphQLError> {
-    return (this.#repeats ??= new RepeatedDenials(this)).errorFor(shared, info);
+  /** Notes the operation that is about to run. */
+  start(operation: OperationDefinitionNode | undefined): void {
+    this.operation = operation;
+    if (operation !== undefined && this.stop !== undefined) this.#unanswered = runsOf(operation).unanswered.add(this);
+  }
+
+  end(): void {
+    this.stop = undefined;
+    this.#unanswered?.delete(this);
+  }
+
+  repeaterOf(shared: GraphQLError, context: unknown, info: GraphQLResolveInfo): Repeater | undefined {
+    // A resolver may execute something of its own with this context.
+    const isOfMercurius = info.operation === this.operation || runsOf(info.operation).unanswered.size > 0;
+    return isOfMercurius ? repeaterOf(shared, context, info) : undefined;
   }
 
   protected override restrictionDidChange(restriction: CacheMode): void {
@@ -76,30 +87,35 @@ export function trackRequests(app: FastifyInstance, optionsOnceProtected: () => 
       request.attachTo(context);
       request.variables = variables ?? request.variables;
       request.call = { source, operationName };
-      const running = Reflect.apply(graphql, self, [source, context, variables, operationName]) as Running;
-      const result = outcomeOf(running, request);
+      const result = outcomeOf(
+        request,
+        () => Reflect.apply(graphql, self, [source, context, variables, operationName]) as Running,
+      );
       return options.cache === "private" ? forbidKeepingErrors(result, request) : result;
     },
   });
 }
 
-function outcomeOf(running: Running, request: MercuriusRequest): Running {
+function outcomeOf(request: MercuriusRequest, run: () => Running): Running {
   const stoppable: Running = new Promise((resolve, reject) => {
     request.stop = reject;
-    running.then(resolve, reject);
+    run().then(resolve, reject);
   });
-  return stoppable.then(withoutRepeats, (error: unknown) => {
-    const invalid = error as { code?: unknown; errors: readonly GraphQLError[] } | null | undefined;
-    if (request.errorsToShow && invalid?.code === "MER_ERR_GQL_VALIDATION") {
-      invalid.errors = request.errorsToShow(invalid.errors);
-    }
-    throw error;
-  });
-}
-
-function withoutRepeats(result: ExecutionResult): ExecutionResult {
-  removeRepeats(result.errors);
-  return result;
+  return stoppable.then(
+    (result) => {
+      request.end();
+      removeRepeats(result.errors);
+      return result;
+    },
+    (error: unknown) => {
+      request.end();
+      const invalid = error as { code?: unknown; errors: readonly GraphQLError[] } | null | undefined;
+      if (request.errorsToShow && invalid?.code === "MER_ERR_GQL_VALIDATION") {
+        invalid.errors = request.errorsToShow(invalid.errors);
+      }
+      throw error;
+    },
+  );
 }
 
 async function forbidKeepingErrors(running: Running, request: ServerRequest): Running {

@@ -2,8 +2,8 @@
 // one again, but Mercurius's formatter and graphql-jit pay for each repeat.
 
 import { GraphQLError, type GraphQLResolveInfo } from "graphql";
-import type { MaybePromise } from "../../util/maybe-promise.js";
-import { perDocument } from "../per-document.js";
+import type { Repeater } from "../../enforce/request-state.js";
+import { runsOf } from "./runs.js";
 
 // graphql drops an error that comes below a null, so some repeats are left as they are, to be sure of one.
 const PLAIN_REPEATS = 100;
@@ -12,36 +12,24 @@ const MAX_COMPILED_REPEATS = 10_000;
 
 const TOO_MANY = "Too many non-null values were denied, so the operation was stopped.";
 
-/** What the earlier runs of a document have shown. One that had too many repeats is not compiled again. */
-export const historyOf = perDocument(() => ({ hadTooManyRepeats: false }));
-
-/** What a request offers to deal with its repeats. */
-interface Run {
-  readonly history: ReturnType<typeof historyOf> | undefined;
-  readonly stop: ((error: GraphQLError) => void) | undefined;
-}
-
-/** Keeps the repeats of one request cheap. */
-export class RepeatedDenials {
-  #count = 0;
-  #emptyGroup: GraphQLError | undefined;
-  #tooMany: GraphQLError | undefined;
-
-  constructor(private readonly run: Run) {}
-
-  errorFor(shared: GraphQLError, info: GraphQLResolveInfo): MaybePromise<GraphQLError> {
-    if (++this.#count <= PLAIN_REPEATS) return shared;
-    const { history, stop } = this.run;
-    if (this.#count > MAX_COMPILED_REPEATS) {
-      if (history !== undefined) history.hadTooManyRepeats = true;
-      if (stop !== undefined && isCompiled(info)) {
-        stop((this.#tooMany ??= new GraphQLError(TOO_MANY, { extensions: shared.extensions })));
-        // Compiled code cannot be interrupted. An answer that never comes costs it no error, and is collected with it.
-        return new Promise(() => undefined);
-      }
+/** Keeps the repeats of one operation cheap. */
+export function repeaterOf(shared: GraphQLError, context: unknown, info: GraphQLResolveInfo): Repeater {
+  const runs = runsOf(info.operation);
+  // Calls that share an operation and a context cannot be told apart, so they are stopped together.
+  const own = [...runs.unanswered].filter((run) => run.context === context);
+  const emptyGroup = asEmptyGroup(shared);
+  let count = 0;
+  return () => {
+    if (++count <= PLAIN_REPEATS) return shared;
+    if (count <= MAX_COMPILED_REPEATS) return emptyGroup;
+    runs.hadTooManyRepeats = true;
+    if (own.length === 0 || !isCompiled(info)) return emptyGroup;
+    if (count === MAX_COMPILED_REPEATS + 1) {
+      for (const run of own) run.stop?.(new GraphQLError(TOO_MANY, { extensions: shared.extensions }));
     }
-    return (this.#emptyGroup ??= asEmptyGroup(shared));
-  }
+    // Compiled code cannot be interrupted. An answer that never comes costs it no error, and is collected with it.
+    return new Promise(() => undefined);
+  };
 }
 
 // graphql's own executor names the parent's type in the path of every field.

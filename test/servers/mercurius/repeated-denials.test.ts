@@ -1,6 +1,6 @@
 import { mercuriusPermissions } from "graphql-granular-permissions/mercurius";
 import { defaultErrorFormatter } from "mercurius";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { build } from "../../support/schemas.js";
 import { appWith } from "./support.js";
 
@@ -41,7 +41,7 @@ describe("with more than 10,000 repeats", () => {
   const large = `
     scalar Money
     union Found = Row | Boss
-    type Query { rows(count: Int!): [Row] }
+    type Query { rows(count: Int!): [Row], open: Int }
     type Mutation { first(count: Int!): [Row], second: Int }
     type Row {
       id: Int
@@ -53,14 +53,17 @@ describe("with more than 10,000 repeats", () => {
     type Boss @permission(name: "a") { name: String }
   `;
 
-  async function serve(jit) {
+  async function serve(jit, beforeRows?) {
     const seen = { made: 0, heard: 0, writes: 0 };
     const errorFormatter = (execution, context) => {
       seen.made = Math.max(seen.made, execution.errors.length);
       return defaultErrorFormatter(execution, context);
     };
     const row = { id: 1, pay: 7, owned: 7, boss: { name: "Ada" }, found: [{ __typename: "Boss", name: "Ada" }] };
-    const rows = (_, { count }) => Array(count).fill(row);
+    const rows = async (_, { count }, context) => {
+      await beforeRows?.(count, context);
+      return Array(count).fill(row);
+    };
     const schema = build(large, { Query: { rows }, Mutation: { first: rows, second: () => ++seen.writes } });
     const options = { policies: { isOwner: async () => false }, maxDenialErrors: 2, onDenied: () => seen.heard++ };
     const app = await appWith({ schema, jit, errorFormatter }).register(mercuriusPermissions, options).ready();
@@ -70,7 +73,7 @@ describe("with more than 10,000 repeats", () => {
       const response = await app.inject({ method: "POST", url: "/graphql", headers, payload });
       return { ...response.json(), cacheControl: response.headers["cache-control"] };
     }
-    return { seen, ask };
+    return { seen, ask, app };
   }
   const queryFor = (selection) => `query ($count: Int!) { rows(count: $count) { ${selection} } }`;
   const stopped = {
@@ -105,6 +108,29 @@ describe("with more than 10,000 repeats", () => {
     }
   });
 
+  test("a run is stopped also if a resolver has made another call with its context", async () => {
+    const { ask } = await serve(1, (_, context) => context.app.graphql("{ open }", context));
+    for (let run = 0; run < 2; run++) await ask(queryFor("pay"), 0);
+    expect(await ask(queryFor("pay"), MANY)).toMatchObject(stopped);
+  });
+
+  test("a call is answered though a later one shares its context, and one with another context goes on", async () => {
+    const waiting = new Map();
+    const { app } = await serve(1, (count) => count > 0 && new Promise((resume) => waiting.set(count, resume)));
+    const shared = { authorities: [] };
+    const ask = (count, context) => app.graphql(queryFor("id owned"), context, { count });
+    for (let run = 0; run < 2; run++) await ask(0, shared);
+
+    const [large, later, other] = [ask(MANY, shared), ask(1, shared), ask(2, { authorities: ["a"] })];
+    await vi.waitUntil(() => waiting.size === 3);
+    waiting.get(1)();
+    expect((await later).data).toEqual({ rows: [null] });
+    waiting.get(MANY)();
+    await expect(large).rejects.toThrow("was stopped");
+    waiting.get(2)();
+    expect((await other).data.rows).toEqual(Array(2).fill({ id: 1, owned: 7 }));
+  });
+
   test("a mutation that is stopped starts no further write", async () => {
     const { seen, ask } = await serve(1);
     const mutation = "mutation ($count: Int!) { first(count: $count) { pay } second }";
@@ -113,4 +139,17 @@ describe("with more than 10,000 repeats", () => {
     expect((await ask(mutation, 0)).data).toEqual({ first: [], second: 3 });
     expect(seen.writes).toBe(3);
   });
+});
+
+test("under jit, the operation that is checked is the one that runs", async () => {
+  const save = vi.fn(() => ({ id: 1, secret: 2 }));
+  const types = `type Query { open: Int } type Mutation { save: Saved } type Saved { secret: Int @permission(name: "a") }`;
+  const schema = build(types, { Query: { open: () => 1 }, Mutation: { save } });
+  const app = await appWith({ schema }).register(mercuriusPermissions, { rejectOperations: "mutations" }).ready();
+  const ask = (name, authorities) =>
+    app.graphql("mutation Write { save { secret } } query Read { open }", { authorities }, {}, name);
+  for (let run = 0; run < 3; run++) expect(await ask("Write", ["a"])).toEqual({ data: { save: { secret: 2 } } });
+
+  expect(await ask("Read", [])).toEqual({ data: { open: 1 } });
+  expect(save).toHaveBeenCalledTimes(3);
 });
