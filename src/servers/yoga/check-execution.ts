@@ -3,6 +3,7 @@ import type { Plugin } from "graphql-yoga";
 import type { ServerOptions } from "../options.js";
 import { findRejection, isChecked } from "../reject-operation.js";
 import { Executors } from "./executors.js";
+import { withOneOperation } from "./one-operation.js";
 import { changeResults, refusalOfStoredAnswer, withoutMarks } from "./results.js";
 import type { ServedSchemas } from "./served-schemas.js";
 import { requestOf, type AfterExecute, type Execute } from "./yoga-request.js";
@@ -44,7 +45,9 @@ export function checkExecution(options: ServerOptions, schemas: ServedSchemas): 
       const after: AfterExecute = { onExecuteDone: (done) => changeResults(done, finish) };
       return checking === undefined ? after : checking.then(() => after);
     },
-    onSubscribe: ({ args, subscribeFn, setResultAndStopExecution }) =>
-      check(args, subscribeFn, setResultAndStopExecution),
+    onSubscribe({ args, subscribeFn, setSubscribeFn, setResultAndStopExecution }) {
+      if (subscribeFn !== requestOf(args).execute) setSubscribeFn(withOneOperation(subscribeFn));
+      return check(args, subscribeFn, setResultAndStopExecution);
+    },
   };
 }

@@ -3,6 +3,7 @@
 import type { ExecutionArgs, ExecutionResult } from "graphql";
 import type { Plugin } from "graphql-yoga";
 import { andThen } from "../../util/maybe-promise.js";
+import { withOneOperation } from "./one-operation.js";
 import { dependsOnCaller } from "./results.js";
 import { requestOf, type Execute } from "./yoga-request.js";
 
@@ -29,12 +30,14 @@ export function ignoringStoredAnswers(plugin: Plugin): Plugin {
         setResultAndStopExecution(result) {
           if (!request.isOfAnother(result)) payload.setResultAndStopExecution(result);
         },
-        setExecuteFn: (execute: Execute) =>
+        setExecuteFn(given: Execute) {
+          const execute = withOneOperation(given);
           payload.setExecuteFn((args: ExecutionArgs) =>
             andThen(execute(args), (result) =>
               request.isOfAnother(result) ? inner(args) : request.mark(result as ExecutionResult),
             ),
-          ),
+          );
+        },
       });
     };
   }

@@ -329,6 +329,64 @@ describe.each([
   });
 });
 
+describe.skipIf(versionInfo.major > 16)("under graphql-jit, the operation that is checked is the one that runs", () => {
+  const document = parse(`
+    mutation Write { edit { ...Secret } }
+    query Read { open }
+    subscription Open { count { open } }
+    subscription Secret { count { secret } }
+    fragment Secret on Post { secret }
+  `);
+  function serving(plugins) {
+    const { schema, runs, topic } = counting();
+    const yoga = yogaOf({
+      schema,
+      plugins: [usePermissions({ rejectOperations: "all" }), useGraphQlJit(), ...plugins],
+    });
+    const call = (way, operationName, authorities, sent = document) =>
+      yoga.getEnveloped()[way]({ schema, document: sent, operationName, contextValue: { authorities } });
+    return { call, runs, topic };
+  }
+  // As a response cache does, it hands on a document of its own.
+  const copy = { ...document };
+  const passingCopy = {
+    onExecute: ({ executeFn, setExecuteFn }) =>
+      setExecuteFn((args) => executeFn(args.operationName ? { ...args, document: copy } : args)),
+  };
+
+  test.each([
+    ["alone", []],
+    ["behind another plugin", [passingCopy]],
+  ])("of a document with several, %s", async (_, plugins) => {
+    const { call } = serving(plugins);
+    expect((await call("execute", "Write", ["secret"])).data).toEqual({ edit: { secret: 1 } });
+    expect((await call("execute", "Read", [])).data).toEqual({ open: expect.any(Number) });
+  });
+
+  test("of two subscriptions", async () => {
+    const { call, topic } = serving([]);
+    await (await call("subscribe", "Secret", ["secret"])).return();
+    const events = await call("subscribe", "Open", []);
+    const first = events.next();
+    await topic.untilListening(1);
+    topic.publish({ count: { open: 1, secret: 2 } });
+    expect((await first).value.data).toEqual({ count: { open: 1 } });
+    await events.return();
+  });
+
+  test.each(["Other", ""])("so none runs for the unknown name %j", async (name) => {
+    const logged = vi.spyOn(console, "error").mockImplementation(() => undefined);
+    onTestFinished(() => logged.mockRestore());
+    const { call, runs } = serving([]);
+    const write = parse("mutation Write { edit { secret } }");
+    await call("execute", "Write", ["secret"], write);
+    expect((await call("execute", name, [], write)).errors[0].message).toMatch(
+      /Unknown operation|Must provide an operation/,
+    );
+    expect(runs()).toBe(1);
+  });
+});
+
 test("a subscription is refused as a whole, and otherwise reads the authorities for each event", async () => {
   let held = ["secret"];
   const { schema, topic } = counting({ authorities: () => held });
