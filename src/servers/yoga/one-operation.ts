@@ -1,9 +1,10 @@
 import { getOperationAST, Kind, separateOperations } from "graphql";
 import type { DocumentNode, OperationDefinitionNode } from "graphql";
+import { once } from "../../util/maybe-promise.js";
 import { perDocument } from "../per-document.js";
 import type { Execute } from "./yoga-request.js";
 
-const partsOf = perDocument(() => new Map<OperationDefinitionNode, DocumentNode>());
+const partsOf = perDocument(() => new Map<unknown, unknown>());
 
 /**
  * Shows another plugin's executor only the operation that was checked. `useGraphQlJit` keeps one compiled operation for
@@ -23,10 +24,7 @@ function partFor(document: DocumentNode, operation: OperationDefinitionNode): Do
     (each) => each === operation || each.kind !== Kind.OPERATION_DEFINITION,
   );
   if (definitions.length === document.definitions.length) return document;
-  const parts = partsOf(document);
   // It also drops the fragments that only other operations use.
-  const part =
-    parts.get(operation) ?? (Object.values(separateOperations({ ...document, definitions }))[0] as DocumentNode);
-  parts.set(operation, part);
-  return part;
+  const separate = (): unknown => Object.values(separateOperations({ ...document, definitions }))[0];
+  return once(partsOf(document), operation, separate) as DocumentNode;
 }
