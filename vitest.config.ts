@@ -56,11 +56,12 @@ const SLOW_SUITES = [
   // They run the compiler.
   "test/scripts/api-check.test.ts",
   "test/typescript/types.test.ts",
-  // They wait for timeouts.
+  // They wait for timeouts, or try the limits on size.
+  "test/admin/limits.test.ts",
   "test/postgres/stuck-writers.test.ts",
   "test/roles/outages.test.ts",
   // They check generated cases, in a part that has tests of chosen cases too.
-  "test/access/view-model.test.ts",
+  "test/access/view-{execution,model}.test.ts",
   "test/admin/every-mutation.test.ts",
   "test/cli/diff-model.test.ts",
   "test/rows/{prisma,typeorm}/agreement.test.ts",

@@ -10,7 +10,6 @@ import { drawOperation } from "../model/generate/operation.js";
 import { drawRules, permissions } from "../model/generate/rules.js";
 import { drawShape } from "../model/generate/shape.js";
 import { describeSchema, printOperation } from "../model/print.js";
-import { isFullRun } from "../support/full-run.js";
 import { executable, hiddenNamesIn } from "./executable.js";
 
 /** The fields that return an interface with several implementations. */
@@ -69,7 +68,7 @@ function fitted(view, document) {
 }
 
 it("answers on a view as on the whole schema, and names nothing hidden", { timeout: 600_000 }, async () => {
-  const numRuns = Number(process.env.SCHEMAS ?? (isFullRun ? 400 : 40));
+  const numRuns = Number(process.env.SCHEMAS ?? 400);
   const met = { operations: 0, hiddenObjects: 0, disguisedDenials: 0 };
   for (const { description, variant, operations, callers } of fc.sample(cases, {
     numRuns,

@@ -5,6 +5,7 @@ import { syncPermissions } from "graphql-granular-permissions";
 import { drizzleCatalog } from "graphql-granular-permissions/drizzle";
 import postgres from "postgres";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { isFullRun } from "../support/full-run.js";
 import { prunePermissions } from "../../src/catalog/prune-permissions.js";
 import { freePort } from "../support/postgres.js";
 import {
@@ -82,7 +83,7 @@ describe("writes", () => {
     expect(await catalog.list()).toEqual([{ name: "snake_case", description: null, retiredAt: expect.any(Date) }]);
   });
 
-  it("leaves the tables as they were when the process is killed halfway", async () => {
+  it.runIf(isFullRun)("leaves the tables as they were when the process is killed halfway", async () => {
     const { db, sql, url } = await server.migrated();
     await syncPermissions(declaring("old"), drizzleCatalog(db));
     const contents = async () => (await versions(sql)).map((row) => ({ ...row, xmax: undefined }));

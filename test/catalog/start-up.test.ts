@@ -6,6 +6,7 @@ import { memoryCatalog, protectSchema } from "graphql-granular-permissions";
 import { permissionsPlugin } from "graphql-granular-permissions/apollo";
 import { drizzleCatalog } from "graphql-granular-permissions/drizzle";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { isFullRun } from "../support/full-run.js";
 import { freePort } from "../support/postgres.js";
 import {
   declaring,
@@ -124,7 +125,7 @@ describe("background", () => {
     await eventually(() => logger.error.mock.calls).toEqual([["permissionsPlugin: onReconciled failed: hook broke"]]);
   });
 
-  it("does not keep a process alive for its retries", async () => {
+  it.runIf(isFullRun)("does not keep a process alive for its retries", async () => {
     const args = ["test/catalog/instance.ts", "background", `postgres://user@127.0.0.1:${await freePort()}/db`];
     const { stderr } = await promisify(execFile)(process.execPath, ["--import", "tsx", ...args], {
       cwd: root,

@@ -1,6 +1,7 @@
 import { syncPermissions } from "graphql-granular-permissions";
 import { drizzleCatalog } from "graphql-granular-permissions/drizzle";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { isFullRun } from "../support/full-run.js";
 import { declaring } from "../catalog/support.js";
 import { storeOn, usePostgres } from "../roles/support.js";
 import { cli, installPackage } from "./support.js";
@@ -107,7 +108,7 @@ it("rename-permission refuses a misspelt old name, which only wildcards would ma
   );
 });
 
-it("the commands work over pg in a project that has neither postgres nor Drizzle", async () => {
+it.runIf(isFullRun)("the commands work over pg in a project that has neither postgres nor Drizzle", async () => {
   const { url, sql } = await postgres.migrated();
   const project = installPackage(["pg"]);
   onTestFinished(project.remove);

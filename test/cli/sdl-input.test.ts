@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, it } from "vitest";
+import { isFullRun } from "../support/full-run.js";
 import { cli, inFolder, onSdl } from "./support.js";
 
 const github = resolve("node_modules/@octokit/graphql-schema/schema.graphql");
@@ -135,7 +136,7 @@ describe("limits", () => {
     expect(out).toMatch(/There are more errors.*\n51 errors/);
   });
 
-  it("reads GitHub's schema", async () => {
+  it.runIf(isFullRun)("reads GitHub's schema", async () => {
     const text = readFileSync(github, "utf8");
     inFolder({ "old.graphql": `${text}\nextend type License @permission(name: "license:read")` });
     const { status, out } = await cli(["diff", "old.graphql", github]);

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { statfsSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import pg from "pg";
@@ -37,7 +38,7 @@ export default async function sharePostgres(project) {
 
 // Copying a migrated database's files takes a sixth of the CPU that making and migrating a new one does.
 async function startWithTemplates() {
-  const server = await startPostgres(SETTINGS);
+  const server = await startPostgres(SETTINGS, folderInMemory());
   const first = await server.createDatabase();
   const urlOf = (name) => new URL(name, first).href;
   // `end` resolves before the socket has closed, so the pool may still hear the server stop.
@@ -57,4 +58,14 @@ async function startWithTemplates() {
     },
     stop: () => admin.end().then(server.stop),
   };
+}
+
+// A run copies gigabytes of databases, and deleting them from a disk takes many seconds.
+function folderInMemory() {
+  try {
+    const { bavail, bsize } = statfsSync("/dev/shm");
+    return bavail * bsize > 16e9 ? "/dev/shm" : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -1,6 +1,7 @@
 import { mercuriusPermissions } from "graphql-granular-permissions/mercurius";
 import { defaultErrorFormatter } from "mercurius";
 import { describe, expect, test, vi } from "vitest";
+import { isFullRun } from "../../support/full-run.js";
 import { build } from "../../support/schemas.js";
 import { appWith } from "./support.js";
 
@@ -36,7 +37,7 @@ describe.each([
   });
 });
 
-describe("with more than 10,000 repeats", () => {
+describe.runIf(isFullRun)("with more than 10,000 repeats", () => {
   const MANY = 12_000;
   const large = `
     scalar Money
