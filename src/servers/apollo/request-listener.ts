@@ -1,5 +1,6 @@
 import type { BaseContext, GraphQLRequestExecutionListener, GraphQLRequestListener } from "@apollo/server";
 import { GraphQLError, type DocumentNode } from "graphql";
+import { duplicateOperationError } from "../duplicate-operations.js";
 import { hasGuardedInputs } from "../guarded-fields.js";
 import type { ServerOptions } from "../options.js";
 import { findRejection, isChecked } from "../reject-operation.js";
@@ -28,7 +29,7 @@ export class RequestListener implements GraphQLRequestListener<BaseContext> {
   executionDidStart(): Promise<GraphQLRequestExecutionListener<BaseContext> | undefined> {
     this.#hasExecuted = true;
     this.request.readOperation();
-    if (this.#settleByDocument()) return DONE;
+    if (this.#refuseDuplicates() || this.#settleByDocument()) return DONE;
     this.request.followExecution();
     const isPlain = this.request.restriction === undefined && !isChecked(this.options, this.apollo.operation);
     if (!isPlain) return this.#beforeExecution();
@@ -57,6 +58,14 @@ export class RequestListener implements GraphQLRequestListener<BaseContext> {
 
   protected failWith(error: GraphQLError): void {
     this.#restore = failExecution(this.apollo, error);
+  }
+
+  // They get this far only with `dangerouslyDisableValidation`.
+  #refuseDuplicates(): boolean {
+    if (this.options.rejectOperations === undefined) return false;
+    const error = duplicateOperationError(this.apollo.document as DocumentNode);
+    if (error !== undefined) this.failWith(error);
+    return error !== undefined;
   }
 
   /**

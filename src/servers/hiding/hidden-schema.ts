@@ -1,6 +1,6 @@
 import { getNamedType, getVariableValues, isScalarType, typeFromAST, validate } from "graphql";
 import { FieldsOnCorrectTypeRule, KnownArgumentNamesRule, KnownTypeNamesRule } from "graphql";
-import { OverlappingFieldsCanBeMergedRule, UniqueVariableNamesRule } from "graphql";
+import { OverlappingFieldsCanBeMergedRule, UniqueOperationNamesRule, UniqueVariableNamesRule } from "graphql";
 import { ValuesOfCorrectTypeRule, VariablesInAllowedPositionRule } from "graphql";
 import type { DocumentNode, GraphQLError, GraphQLSchema } from "graphql";
 import type { OperationDefinitionNode } from "graphql";
@@ -20,9 +20,10 @@ const NO_ERRORS: readonly GraphQLError[] = [];
 // As graphql's own executor has it.
 const MAX_VARIABLE_ERRORS = 50;
 // A document can reach what is hidden only by breaking one of these. With one alias for two fields, or one name for two
-// variables, what is written for one type is used on another.
+// variables or operations, what is written for one type is used on another.
 const NAME_RULES = [
   OverlappingFieldsCanBeMergedRule,
+  UniqueOperationNamesRule,
   UniqueVariableNamesRule,
   FieldsOnCorrectTypeRule,
   KnownArgumentNamesRule,

@@ -5,6 +5,7 @@ import { checkOperation } from "../../enforce/selection/check-operation.js";
 import { ensureGuarded } from "../../protect/ensure-guarded.js";
 import { andThen } from "../../util/maybe-promise.js";
 import { perSchema } from "../../util/per-schema.js";
+import { duplicateOperationError } from "../duplicate-operations.js";
 import { failingOperation } from "../failing-operation.js";
 import { ensureGuardsKept } from "../guarded-fields.js";
 import type { ServerOptions } from "../options.js";
@@ -27,18 +28,22 @@ export function checkOperations(
     ensureGuardsKept(served(), schema, CURE);
     ensureGuarded(schema);
   });
+  if (options.rejectOperations !== undefined || options.hideForbidden === true) {
+    addLastHook(graphql, "preSubscriptionExecution", refuseDuplicates);
+  }
   const hide = options.hideForbidden === true ? hideForbidden(graphql, options) : undefined;
 
   addLastHook(graphql, "preExecution", (schema, sent, context, variables) => {
     if (schema !== served()) checkReplacement(schema);
     const request = requestOf(context, sourceOf(sent), options.cache);
-    request.hasRun = true;
+    request.waiting.delete(request);
     request.variables = variables ?? request.variables;
 
     return andThen(hide?.(sent, request) ?? sent, (document) => {
       request.start(getOperationAST(document, request.call?.operationName) ?? undefined);
       // Mercurius compiles no query for which a hook returns a document.
-      const change = document === sent && mayCompile(document, request.operation) ? undefined : { document };
+      const isCompilable = document === sent && request.call !== undefined && mayCompile(document, request.operation);
+      const change = isCompilable ? undefined : { document };
       if (options.rejectOperations === undefined) return change;
       const all = document.definitions.filter((each) => each.kind === Kind.OPERATION_DEFINITION);
       const checked = (request.call ? [request.operation] : all).filter((each) => isChecked(options, each));
@@ -47,6 +52,12 @@ export function checkOperations(
         : reject(schema, document, checked, request).then((rejection) => rejection ?? change);
     });
   });
+}
+
+// Mercurius does not validate what it takes for a subscription.
+function refuseDuplicates(_: GraphQLSchema, document: DocumentNode): void {
+  const error = duplicateOperationError(document);
+  if (error !== undefined) throw error;
 }
 
 async function reject(

@@ -47,7 +47,7 @@ export function hideForbidden(graphql: FastifyInstance["graphql"], { cache }: Se
   });
   graphql.addHook("preValidation", (_, document, context) => {
     const request = requestOf(context, sourceOf(document), cache);
-    const source = request.call?.source;
+    const source = request.call?.source ?? sourceOf(document);
     if (typeof source === "string") documents.set(source, document);
     return andThen(check(document, request), () => {
       const standIn = toValidateForAll(hiddenSchemaOf(graphql.schema), request.view as GraphQLSchema, document);

@@ -24,14 +24,22 @@ const NOT_READY =
 
 /** One call of `app.graphql`, through which every query and mutation goes. */
 export class MercuriusRequest extends ServerRequest implements Run {
-  /** Undefined for a call through a reference to `app.graphql` that was taken before this plugin was registered. */
+  /** Undefined if a hook cannot tell which call it serves. See `requestOf`. */
   call: { readonly source: unknown; readonly operationName: string | null | undefined } | undefined;
-  hasRun = false;
+  /** The calls with this context that are yet to run, as far as is known. All its requests share the list. */
+  readonly waiting: Set<MercuriusRequest>;
   /** Under `hideForbidden`: what the caller may be told of the errors that Mercurius's own validation finds. */
   errorsToShow: ((errors: readonly GraphQLError[]) => readonly GraphQLError[]) | undefined;
   /** Set until the call is answered. */
   stop: Run["stop"];
   #unanswered: Set<Run> | undefined;
+
+  constructor(context: object, cache: CacheMode | undefined) {
+    super(cache);
+    const earlier = requestStateOf(context);
+    this.waiting = earlier instanceof MercuriusRequest && earlier.context === context ? earlier.waiting : new Set();
+    this.attachTo(context);
+  }
 
   /** Notes the operation that is about to run. */
   start(operation: OperationDefinitionNode | undefined): void {
@@ -41,6 +49,7 @@ export class MercuriusRequest extends ServerRequest implements Run {
 
   end(): void {
     this.stop = undefined;
+    this.waiting.delete(this);
     this.#unanswered?.delete(this);
   }
 
@@ -62,16 +71,23 @@ export function sourceOf({ loc }: DocumentNode): string | undefined {
   return typeof loc?.toJSON === "function" ? loc.source.body : undefined;
 }
 
-/** The request that a hook is called for. One context may serve several, one after another or at once. */
+/**
+ * The request that a hook is called for. One context may serve several calls at once, and a reference to `app.graphql`
+ * may be older than this plugin. Unless only the latest call can be meant, the hook gets a request that assumes nothing.
+ */
 export function requestOf(context: object, source: string | undefined, cache: CacheMode | undefined): MercuriusRequest {
-  const state = requestStateOf(context);
-  if (state instanceof MercuriusRequest && state.context === context && !state.hasRun) {
-    const called = state.call?.source;
-    if (typeof called !== "string" || source === undefined || called === source) return state;
+  const latest = requestStateOf(context);
+  const isKnown = latest instanceof MercuriusRequest && latest.context === context && isOnlyCallOf(source, latest);
+  return isKnown ? latest : new MercuriusRequest(context, cache);
+}
+
+function isOnlyCallOf(source: string | undefined, request: MercuriusRequest): boolean {
+  for (const each of request.waiting) {
+    const called = each.call?.source;
+    const mayBeMeant = typeof called !== "string" || source === undefined || called === source;
+    if (mayBeMeant !== (each === request)) return false;
   }
-  const request = new MercuriusRequest(cache);
-  request.attachTo(context);
-  return request;
+  return request.waiting.has(request);
 }
 
 /** Gives each operation its request. No hook could: none is told the operation's name, and each costs several awaits. */
@@ -83,8 +99,8 @@ export function trackRequests(app: FastifyInstance, optionsOnceProtected: () => 
       const options = optionsOnceProtected();
       if (options === undefined) return Promise.reject(new Error(NOT_READY));
       const context = given ?? {};
-      const request = new MercuriusRequest(options.cache);
-      request.attachTo(context);
+      const request = new MercuriusRequest(context, options.cache);
+      request.waiting.add(request);
       request.variables = variables ?? request.variables;
       request.call = { source, operationName };
       const result = outcomeOf(

@@ -1,4 +1,4 @@
-import type { DocumentNode, GraphQLError, OperationDefinitionNode } from "graphql";
+import { Kind, type DocumentNode, type GraphQLError, type OperationDefinitionNode } from "graphql";
 import { perDocument } from "../per-document.js";
 
 /** A call of `app.graphql` that has not been answered yet. */
@@ -14,13 +14,11 @@ export const runsOf = perDocument<
   OperationDefinitionNode
 >(() => ({ unanswered: new Set(), hadTooManyRepeats: false }));
 
-const compiledOf = perDocument((): { operation?: OperationDefinitionNode } => ({}));
-
 /**
  * Whether Mercurius may run this operation with `jit`. It keeps one compiled operation for a document, and runs that
- * whichever is asked for. What ran would then not be what was checked.
+ * whichever is asked for. So with several, what ran might not be what was checked.
  */
-export function mayCompile(document: DocumentNode, operation: OperationDefinitionNode | undefined): boolean {
+export function mayCompile({ definitions }: DocumentNode, operation: OperationDefinitionNode | undefined): boolean {
   if (operation === undefined || runsOf(operation).hadTooManyRepeats) return false;
-  return operation === (compiledOf(document).operation ??= operation);
+  return definitions.every((each) => each === operation || each.kind !== Kind.OPERATION_DEFINITION);
 }

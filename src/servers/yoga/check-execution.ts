@@ -1,5 +1,6 @@
 import type { ExecutionArgs, ExecutionResult } from "graphql";
 import type { Plugin } from "graphql-yoga";
+import { duplicateOperationError } from "../duplicate-operations.js";
 import type { ServerOptions } from "../options.js";
 import { findRejection, isChecked } from "../reject-operation.js";
 import { Executors } from "./executors.js";
@@ -20,6 +21,12 @@ export function checkExecution(options: ServerOptions, schemas: ServedSchemas): 
     const { schema, document } = args;
     const request = requestOf(args);
     schemas.check(schema);
+    // Another plugin may have turned validation off.
+    const duplicate = options.rejectOperations && duplicateOperationError(document);
+    if (duplicate) {
+      stop({ errors: [duplicate] });
+      return undefined;
+    }
     const isOwnExecutor = execute === request.execute;
     if (!isOwnExecutor || options.rejectOperations !== undefined) request.read(args);
     const { operation } = request;

@@ -25,6 +25,9 @@ function partFor(document: DocumentNode, operation: OperationDefinitionNode): Do
   );
   if (definitions.length === document.definitions.length) return document;
   // It also drops the fragments that only other operations use.
-  const separate = (): unknown => Object.values(separateOperations({ ...document, definitions }))[0];
+  const separate = (): DocumentNode => ({
+    ...document,
+    ...Object.values(separateOperations({ ...document, definitions }))[0],
+  });
   return once(partsOf(document), operation, separate) as DocumentNode;
 }

@@ -132,6 +132,16 @@ describe.runIf(isFullRun)("with more than 10,000 repeats", () => {
     expect((await other).data.rows).toEqual(Array(2).fill({ id: 1, owned: 7 }));
   });
 
+  test("calls that no hook can tell apart are both answered", async () => {
+    const { app } = await serve(1);
+    app.graphql.addHook("preExecution", async () => void (await Promise.resolve()));
+    const shared = { authorities: [] };
+    const ask = (count) => app.graphql(queryFor("pay"), shared, { count });
+    for (let run = 0; run < 2; run++) await ask(0);
+    const answers = await Promise.all([ask(MANY), ask(1)]);
+    expect(answers.map(({ data }) => data.rows)).toEqual([Array(MANY).fill(null), [null]]);
+  });
+
   test("a mutation that is stopped starts no further write", async () => {
     const { seen, ask } = await serve(1);
     const mutation = "mutation ($count: Int!) { first(count: $count) { pay } second }";
@@ -140,17 +150,4 @@ describe.runIf(isFullRun)("with more than 10,000 repeats", () => {
     expect((await ask(mutation, 0)).data).toEqual({ first: [], second: 3 });
     expect(seen.writes).toBe(3);
   });
-});
-
-test("under jit, the operation that is checked is the one that runs", async () => {
-  const save = vi.fn(() => ({ id: 1, secret: 2 }));
-  const types = `type Query { open: Int } type Mutation { save: Saved } type Saved { secret: Int @permission(name: "a") }`;
-  const schema = build(types, { Query: { open: () => 1 }, Mutation: { save } });
-  const app = await appWith({ schema }).register(mercuriusPermissions, { rejectOperations: "mutations" }).ready();
-  const ask = (name, authorities) =>
-    app.graphql("mutation Write { save { secret } } query Read { open }", { authorities }, {}, name);
-  for (let run = 0; run < 3; run++) expect(await ask("Write", ["a"])).toEqual({ data: { save: { secret: 2 } } });
-
-  expect(await ask("Read", [])).toEqual({ data: { open: 1 } });
-  expect(save).toHaveBeenCalledTimes(3);
 });

@@ -46,8 +46,8 @@ export function connect(url, authorities, present: any = summarize) {
     onNonLazyError: () => undefined,
   });
   onTestFinished(() => client.dispose());
-  return (query, variables?) => {
-    const results = client.iterate({ query, variables });
+  return (query, variables?, operationName?) => {
+    const results = client.iterate({ query, variables, operationName });
     return () =>
       results.next().then(
         ({ done, value }) => (done ? "complete" : present(value)),

@@ -387,6 +387,15 @@ describe.skipIf(versionInfo.major > 16)("under graphql-jit, the operation that i
   });
 });
 
+test("without validation, a mutation cannot pass under the name of a query", async () => {
+  const { schema, runs } = counting();
+  const yoga = yogaOf({ schema, plugins: [usePermissions({ rejectOperations: "mutations" })] });
+  const document = parse("query X { open } mutation X { edit { secret } }");
+  const { errors } = await yoga.getEnveloped().execute({ schema, document, operationName: "X", contextValue: {} });
+  expect(errors).toMatchObject([{ message: 'There can be only one operation named "X".' }]);
+  expect(runs()).toBe(0);
+});
+
 test("a subscription is refused as a whole, and otherwise reads the authorities for each event", async () => {
   let held = ["secret"];
   const { schema, topic } = counting({ authorities: () => held });
