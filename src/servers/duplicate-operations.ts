@@ -7,7 +7,7 @@ import { GraphQLError, Kind, type DocumentNode } from "graphql";
 export function duplicateOperationError({ definitions }: DocumentNode): GraphQLError | undefined {
   const names = new Set<string>();
   for (const each of definitions) {
-    if (each.kind !== Kind.OPERATION_DEFINITION || each.name === undefined) continue;
+    if (each.kind !== Kind.OPERATION_DEFINITION || !each.name) continue;
     const name = each.name.value;
     if (names.has(name))
       return new GraphQLError(`There can be only one operation named "${name}".`, { nodes: each.name });

@@ -36,7 +36,7 @@ export function checkOperations(
   addLastHook(graphql, "preExecution", (schema, sent, context, variables) => {
     if (schema !== served()) checkReplacement(schema);
     const request = requestOf(context, sourceOf(sent), options.cache);
-    request.waiting.delete(request);
+    request.isWaiting = false;
     request.variables = variables ?? request.variables;
 
     return andThen(hide?.(sent, request) ?? sent, (document) => {

@@ -24,22 +24,15 @@ const NOT_READY =
 
 /** One call of `app.graphql`, through which every query and mutation goes. */
 export class MercuriusRequest extends ServerRequest implements Run {
-  /** Undefined if a hook cannot tell which call it serves. See `requestOf`. */
+  /** Undefined for a call through a reference to `app.graphql` that was taken before this plugin was registered. */
   call: { readonly source: unknown; readonly operationName: string | null | undefined } | undefined;
-  /** The calls with this context that are yet to run, as far as is known. All its requests share the list. */
-  readonly waiting: Set<MercuriusRequest>;
+  /** From the call until its last hook before execution, or its answer. */
+  isWaiting = false;
   /** Under `hideForbidden`: what the caller may be told of the errors that Mercurius's own validation finds. */
   errorsToShow: ((errors: readonly GraphQLError[]) => readonly GraphQLError[]) | undefined;
   /** Set until the call is answered. */
   stop: Run["stop"];
   #unanswered: Set<Run> | undefined;
-
-  constructor(context: object, cache: CacheMode | undefined) {
-    super(cache);
-    const earlier = requestStateOf(context);
-    this.waiting = earlier instanceof MercuriusRequest && earlier.context === context ? earlier.waiting : new Set();
-    this.attachTo(context);
-  }
 
   /** Notes the operation that is about to run. */
   start(operation: OperationDefinitionNode | undefined): void {
@@ -49,7 +42,7 @@ export class MercuriusRequest extends ServerRequest implements Run {
 
   end(): void {
     this.stop = undefined;
-    this.waiting.delete(this);
+    this.isWaiting = false;
     this.#unanswered?.delete(this);
   }
 
@@ -71,23 +64,28 @@ export function sourceOf({ loc }: DocumentNode): string | undefined {
   return typeof loc?.toJSON === "function" ? loc.source.body : undefined;
 }
 
-/**
- * The request that a hook is called for. One context may serve several calls at once, and a reference to `app.graphql`
- * may be older than this plugin. Unless only the latest call can be meant, the hook gets a request that assumes nothing.
- */
+/** The request that a hook is called for. If it is of no known call, it assumes no operation name and no variables. */
 export function requestOf(context: object, source: string | undefined, cache: CacheMode | undefined): MercuriusRequest {
-  const latest = requestStateOf(context);
-  const isKnown = latest instanceof MercuriusRequest && latest.context === context && isOnlyCallOf(source, latest);
-  return isKnown ? latest : new MercuriusRequest(context, cache);
+  const waiting = waitingOn(context);
+  const called = waiting?.call?.source;
+  if (waiting && (typeof called !== "string" || source === undefined || called === source)) return waiting;
+  const request = new MercuriusRequest(cache);
+  request.attachTo(context);
+  return request;
 }
 
-function isOnlyCallOf(source: string | undefined, request: MercuriusRequest): boolean {
-  for (const each of request.waiting) {
-    const called = each.call?.source;
-    const mayBeMeant = typeof called !== "string" || source === undefined || called === source;
-    if (mayBeMeant !== (each === request)) return false;
-  }
-  return request.waiting.has(request);
+function waitingOn(context: object): MercuriusRequest | undefined {
+  const state = requestStateOf(context);
+  return state instanceof MercuriusRequest && state.context === context && state.isWaiting ? state : undefined;
+}
+
+// Hooks know a call only by its context, and Mercurius keeps their list there. So two that wait cannot share one.
+function contextOfItsOwn(given: Context): Context {
+  if (waitingOn(given) === undefined) return given;
+  return Object.create(
+    Object.getPrototypeOf(given) as object | null,
+    Object.getOwnPropertyDescriptors(given),
+  ) as Context;
 }
 
 /** Gives each operation its request. No hook could: none is told the operation's name, and each costs several awaits. */
@@ -98,9 +96,10 @@ export function trackRequests(app: FastifyInstance, optionsOnceProtected: () => 
     apply(graphql, self, [source, given, variables, operationName]: Call) {
       const options = optionsOnceProtected();
       if (options === undefined) return Promise.reject(new Error(NOT_READY));
-      const context = given ?? {};
-      const request = new MercuriusRequest(context, options.cache);
-      request.waiting.add(request);
+      const context = given ? contextOfItsOwn(given) : {};
+      const request = new MercuriusRequest(options.cache);
+      request.attachTo(context);
+      request.isWaiting = true;
       request.variables = variables ?? request.variables;
       request.call = { source, operationName };
       const result = outcomeOf(

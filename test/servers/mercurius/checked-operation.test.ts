@@ -4,21 +4,23 @@ import { build } from "../../support/schemas.js";
 import { appWith, connect, urlOf } from "./support.js";
 
 const sdl = `
-  type Query { open: Int }
+  type Query { open(filter: Filter): Int }
+  input Filter { name: String, salary: Int @permission(name: "a") }
   type Mutation { tick: Int, save: Saved }
   type Subscription { tick: Int }
   type Saved { id: Int, secret: Int @permission(name: "a") }
 `;
 const TWO = "mutation Write { save { secret } } query Read { open }";
 
-async function serve(options = {}) {
+async function serve(options = {}, earlyHook?) {
   const save = vi.fn(() => ({ secret: 2 }));
   async function* subscribe() {
     yield { tick: 1 };
   }
   const schema = build(sdl, { Query: { open: () => 1 }, Mutation: { save }, Subscription: { tick: { subscribe } } });
-  const app = appWith({ schema }).register(mercuriusPermissions, { rejectOperations: "mutations", ...options });
-  await app.ready();
+  const app = appWith({ schema });
+  if (earlyHook) app.after(() => app.graphql.addHook("preExecution", earlyHook));
+  await app.register(mercuriusPermissions, { rejectOperations: "mutations", ...options }).ready();
   return { app, save };
 }
 
@@ -37,7 +39,10 @@ describe("the operation that is checked is the one that runs", () => {
     app.graphql.addHook("preExecution", async () => void (await Promise.resolve()));
     const context = { authorities: [] };
     const ask = (name) => app.graphql(TWO, context, {}, name);
-    for (let run = 0; run < 3; run++) await Promise.allSettled([ask("Write"), ask("Read"), ask("Read")]);
+    for (let run = 0; run < 3; run++) {
+      const [, read] = await Promise.allSettled([ask("Write"), ask("Read")]);
+      expect(read).toMatchObject(hideForbidden ? { status: "rejected" } : { value: { data: { open: 1 } } });
+    }
     expect(save).not.toHaveBeenCalled();
 
     context.authorities = ["a"] as never;
@@ -55,6 +60,21 @@ describe("the operation that is checked is the one that runs", () => {
     expect(save).toHaveBeenCalledTimes(1);
   });
 
+  test("when a call that shares its context overtakes it in the hooks", async () => {
+    let resume;
+    const paused = new Promise((resolve) => (resume = resolve));
+    const { app, save } = await serve({}, async (_, { definitions }) => {
+      if (definitions[0].operation === "mutation") await paused;
+    });
+    app.graphql.addHook("preExecution", async () => undefined);
+    const context = { authorities: [] };
+    const writing = app.graphql("mutation { save { secret } }", context);
+    expect(await app.graphql("{ open }", context)).toEqual({ data: { open: 1 } });
+    resume();
+    expect((await writing).errors).toHaveLength(1);
+    expect(save).not.toHaveBeenCalled();
+  });
+
   test.each([{}, { rejectOperations: "all", hideForbidden: true }])("on a socket, with %j", async (options) => {
     const { app, save } = await serve(options);
     const start = connect(await urlOf(app), [], (result) => result);
@@ -62,4 +82,16 @@ describe("the operation that is checked is the one that runs", () => {
     expect((await next()).errors).toMatchObject([{ message: 'There can be only one operation named "X".' }]);
     expect(save).not.toHaveBeenCalled();
   });
+});
+
+test("calls that share a context are told no hidden name", async () => {
+  const { app } = await serve({ hideForbidden: true });
+  const context = { authorities: [] };
+  const ask = () => app.graphql("query ($f: Filter) { open(filter: $f) }", context, { f: { salar: 1 } });
+  for (let run = 0; run < 2; run++) {
+    for (const { reason } of (await Promise.allSettled([ask(), ask()])) as any[]) {
+      expect(reason.errors[0].message).toContain('"salar"');
+      expect(reason.errors[0].message).not.toContain("salary");
+    }
+  }
 });

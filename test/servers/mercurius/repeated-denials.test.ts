@@ -132,14 +132,16 @@ describe.runIf(isFullRun)("with more than 10,000 repeats", () => {
     expect((await other).data.rows).toEqual(Array(2).fill({ id: 1, owned: 7 }));
   });
 
-  test("calls that no hook can tell apart are both answered", async () => {
+  test("of two calls that start together with one context, only the large one is stopped", async () => {
     const { app } = await serve(1);
     app.graphql.addHook("preExecution", async () => void (await Promise.resolve()));
     const shared = { authorities: [] };
     const ask = (count) => app.graphql(queryFor("pay"), shared, { count });
     for (let run = 0; run < 2; run++) await ask(0);
-    const answers = await Promise.all([ask(MANY), ask(1)]);
-    expect(answers.map(({ data }) => data.rows)).toEqual([Array(MANY).fill(null), [null]]);
+    expect(await Promise.allSettled([ask(MANY), ask(1)])).toMatchObject([
+      { reason: { message: expect.stringContaining("was stopped") } },
+      { value: { data: { rows: [null] } } },
+    ]);
   });
 
   test("a mutation that is stopped starts no further write", async () => {
