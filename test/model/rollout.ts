@@ -52,8 +52,10 @@ const fieldPathOf = (path: string) => path.replace(/(\/\d+)+$/, "");
 
 /** The fields that run today, and that would be denied with the shadow rules in force. */
 export function newlyDenied(today: Prediction, inForce: Prediction) {
+  // A fallback's `after` policy may deny a whole list today. Its items are then lost already, whatever takes its place.
+  const failsToday = (path: string) => today.failures.some((failure) => failure.path === path);
   const isNew = (path: string) =>
-    today.resolvers.has(fieldPathOf(path)) && !today.failures.some((failure) => failure.path === path);
+    today.resolvers.has(fieldPathOf(path)) && !failsToday(path) && !failsToday(fieldPathOf(path));
   return inForce.failures
     .filter(({ path, reasons }) => !reasons.includes(ownErrorReason) && isNew(path))
     .map(({ path }) => ({ path: fieldPathOf(path), coordinate: today.coordinates.get(fieldPathOf(path))! }));
