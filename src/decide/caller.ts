@@ -76,7 +76,8 @@ function holderOf(names: unknown[]): Caller {
  * A test of whether a caller's authorities are a list with this name in it. False is no denial. Callers with the same
  * roles have it at the same place, so the test looks there first.
  */
-export function testOfListed(name: string): (caller: Partial<Caller>) => boolean {
+export function testOfListed(permission: string): (caller: Partial<Caller>) => boolean {
+  const name = asPropertyName(permission);
   let place = 0;
   return ({ names, can }) => {
     if (names === undefined) return false;
@@ -85,6 +86,11 @@ export function testOfListed(name: string): (caller: Partial<Caller>) => boolean
     place = Math.max(names.indexOf(name), 0);
     return names[place] === name;
   };
+}
+
+/** An equal string. V8 keeps a long name from the SDL as a slice of that text, and compares that several times as slowly. */
+export function asPropertyName(name: string): string {
+  return Object.keys({ __proto__: null, [name]: true })[0] as string;
 }
 
 function asking(authorities: { has(name: string): unknown }): Caller {

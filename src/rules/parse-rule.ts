@@ -26,7 +26,7 @@ export function parseRule(written: unknown, origin: Origin, problems: Problems):
 
   const { name, anyOf, authenticated, policy, orPolicy, override, description } = rule as RuleObject<string>;
   return {
-    permissions: (name === undefined ? [...new Set(anyOf)] : [name]).map(asPropertyName),
+    permissions: name === undefined ? [...new Set(anyOf)] : [name],
     authenticated: authenticated === true,
     deny: false,
     policy,
@@ -35,11 +35,6 @@ export function parseRule(written: unknown, origin: Origin, problems: Problems):
     description,
     origin,
   };
-}
-
-// V8 keeps a long name from the SDL as a slice of that text, and compares it several times as slowly as a property's name.
-function asPropertyName(name: string): string {
-  return Object.keys({ __proto__: null, [name]: true })[0] as string;
 }
 
 export function denyRule(origin: Origin): DeclaredRule {

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import type { Caller } from "../../decide/caller.js";
+import { asPropertyName, type Caller } from "../../decide/caller.js";
 import { decide, isDenial } from "../../decide/decision.js";
 import type { ViewRule } from "./view-rule.js";
 
@@ -21,7 +21,7 @@ export class KnownOutcomes {
 
   constructor(private readonly rules: readonly ViewRule[]) {
     const permissions = new Set(rules.flatMap(({ rules: [rule] }) => rule.permissions));
-    for (const name of permissions) this.#indexOfPermission.set(name, this.#indexOfPermission.size);
+    for (const name of permissions) this.#indexOfPermission.set(asPropertyName(name), this.#indexOfPermission.size);
   }
 
   /** Undefined for authorities that have to be asked, whose answers may differ from one time to the next. */

@@ -1,4 +1,4 @@
-import { getNamedType, isCompositeType } from "graphql";
+import { isCompositeType } from "graphql";
 import type { Resolver } from "../../enforce/guard.js";
 import type { Field } from "../../rules/declarations.js";
 import type { FieldRules, RuleModel } from "../../rules/model.js";
@@ -34,7 +34,9 @@ export function refusePlannedWrite(guarded: Resolver): Resolver {
 // `extensions.grafast` is the public way to give Grafast anything, so any function there counts, whatever its key. Those
 // of scalars, enums and input types only convert values, or serve the plan of a field.
 function hasPlan(field: Field): boolean {
-  const type = getNamedType(field.type);
+  // Quicker than getNamedType, which would show in the start of a large schema.
+  let { type } = field;
+  while ("ofType" in type) type = type.ofType;
   return holdsFunction(field) || field.args.some(holdsFunction) || (holdsFunction(type) && isCompositeType(type));
 }
 
